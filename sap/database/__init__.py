@@ -1,0 +1,1 @@
+"""What the apps need from the database beyond the ORM, alike on SQLite and PostgreSQL."""

@@ -1,0 +1,34 @@
+"""Writing output tables as CSV."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from sap.files.declarations import EXPORTS
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
+
+
+def _as_text(cell: Any) -> Any:
+    """A spreadsheet would run a cell that starts like a formula."""
+    if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) and not NEGATIVE_NUMBER.fullmatch(cell):
+        return f"'{cell}"
+    return cell
+
+
+def write_csv(file: IO[str], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(map(_as_text, row) for row in rows)
+
+
+def export_tables(folder: Path) -> int:
+    folder.mkdir(parents=True, exist_ok=True)
+    exports = list(EXPORTS)
+    for export in exports:
+        with (folder / f"{export.name}.csv").open("w", encoding="utf-8", newline="") as file:
+            write_csv(file, export.columns, export.rows())
+    return len(exports)

@@ -1,0 +1,18 @@
+import json
+from typing import Any
+
+from django.core.management.base import CommandParser
+
+from sap.commands import SapCommand
+from sap.tasks import call
+
+
+class Command(SapCommand):
+    help = "Runs one background task. The web application starts this when there is no broker."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("name")
+        parser.add_argument("arguments", type=json.loads)
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        call(options["name"], options["arguments"])

@@ -1,0 +1,65 @@
+"""Looking things up in the registry, as of a date."""
+
+from collections import defaultdict
+from datetime import date, datetime
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from sap.core.errors import Refusal
+from sap.core.working_days import WorkingDays
+from sap.registry.models import BorderShare, Holiday, MarketClock, Operator, Participant, Restriction, TaxRate
+
+
+class Share(NamedTuple):
+    tso: str
+    zone: str
+    fraction: Fraction
+    valid_from: date
+    origin: str
+
+
+class TaxRates(NamedTuple):
+    vat_percent: Decimal
+    withholding_percent: Decimal
+
+
+def working_days() -> WorkingDays:
+    return WorkingDays(frozenset(Holiday.objects.values_list("date", flat=True)))
+
+
+def the_operator() -> Operator:
+    if operator := Operator.objects.first():
+        return operator
+    raise Refusal("No document can be made without the operator's details.", "Load the table operator.")
+
+
+def next_market_day() -> date | None:
+    """The first day that `run` has not finished; None before the first run."""
+    return MarketClock.objects.values_list("day", flat=True).first()
+
+
+def keys_in_force(day: date) -> dict[str, list[Share]]:
+    """The sharing key of each border that has one on that day."""
+    keys: dict[str, list[Share]] = defaultdict(list)
+    for row in BorderShare.objects.filter(valid_from__lte=day).select_related("source").order_by("-valid_from", "tso"):
+        key = keys[row.border_id]
+        if not key or key[0].valid_from == row.valid_from:
+            key.append(Share(row.tso_id, row.zone_id, Fraction(row.share), row.valid_from, row.origin))
+    return dict(keys)
+
+
+def tax_rates(day: date) -> dict[str, TaxRates]:
+    """Every participant's rates on that day."""
+    rates = ("vat_percent", "withholding_percent")
+    dated = TaxRate.objects.filter(valid_from__lte=day).order_by("valid_from").values_list("participant_id", *rates)
+    rows = (*Participant.objects.values_list("code", *rates), *dated)
+    return {code: TaxRates(vat, withholding) for code, vat, withholding in rows}
+
+
+def restricted_participants(at: datetime) -> set[str]:
+    """Those suspended or terminated at that instant."""
+    current = Restriction.objects.filter(Q(end=None) | Q(end__gt=at), start__lte=at)
+    return set(current.values_list("participant_id", flat=True))

@@ -1,0 +1,74 @@
+"""Settings that every command needs. docs/operations.md lists the environment variables."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sap.settings.home import SAP_HOME, env, secret_key
+
+PACKAGE = Path(__file__).resolve().parent.parent
+SHIPPED_TEMPLATES = PACKAGE / "shipped_templates"
+TEMPLATE_FOLDER = SHIPPED_TEMPLATES if SHIPPED_TEMPLATES.is_dir() else PACKAGE.parent / "templates"
+
+SECRET_KEY = secret_key()
+DEBUG = False
+
+PRODUCT_APPS = [
+    "sap.web",
+    "sap.files",
+    "sap.registry",
+    "sap.ledger",
+    "sap.documents",
+    "sap.operations",
+    "sap.demo",
+    "clearing.auctions",
+    "clearing.rights",
+    "clearing.balancing",
+    "settlement.prices",
+    "settlement.compensation",
+    "settlement.invoicing",
+    "settlement.income",
+    "settlement.payments",
+    "settlement.collateral",
+    "settlement.reserves",
+    "settlement.cycle",
+    "fees",
+]
+
+SQLITE: dict[str, Any] = {
+    "ENGINE": "django.db.backends.sqlite3",
+    "NAME": SAP_HOME / "sap.sqlite3",
+    "OPTIONS": {
+        "transaction_mode": "IMMEDIATE",
+        "timeout": 600,
+        # Without recursive triggers, INSERT OR REPLACE would slip past the append-only guards.
+        "init_command": "PRAGMA journal_mode=WAL; PRAGMA recursive_triggers=ON; PRAGMA cache_size=-64000",
+    },
+}
+DATABASES = {"default": env.db("DATABASE_URL") if os.environ.get("DATABASE_URL") else SQLITE}
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+USE_TZ = True
+TIME_ZONE = "Europe/Brussels"
+LANGUAGE_CODE = "en-gb"
+USE_I18N = False
+CURRENCIES = ("EUR",)
+DEFAULT_CURRENCY = "EUR"
+
+STORAGES: dict[str, dict[str, Any]] = {
+    "default": {
+        "BACKEND": env.str("SAP_STORAGE_BACKEND", "django.core.files.storage.FileSystemStorage"),
+        "OPTIONS": env.json("SAP_STORAGE_OPTIONS", {"location": str(SAP_HOME / "documents")}),
+    },
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+
+SAP_BROKER_URL = env.str("SAP_BROKER_URL", "") or env.str("CELERY_BROKER_URL", "")
+SAP_PROCESSES = env.int("SAP_PROCESSES", os.cpu_count() or 1)
+SAP_BACKGROUND_INLINE = False
+
+EMAIL_FILE_PATH = SAP_HOME / "mail"
+EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"
+EMAIL_TIMEOUT = 30
+if os.environ.get("EMAIL_URL"):
+    vars().update(env.email_url("EMAIL_URL"))

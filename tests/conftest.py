@@ -1,0 +1,28 @@
+import pytest
+from django.test import TransactionTestCase
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+hypothesis_settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+hypothesis_settings.load_profile("seeded")
+
+_flush = TransactionTestCase._fixture_teardown
+
+
+def _flush_past_the_guards(self):
+    """Django empties the tables between tests, which the guards refuse; its post_migrate puts them back."""
+    from sap.database.guards import drop_guards
+
+    drop_guards()
+    _flush(self)
+
+
+TransactionTestCase._fixture_teardown = _flush_past_the_guards
+
+
+@pytest.fixture(autouse=True)
+def own_storage(settings, tmp_path):
+    storage = {"BACKEND": "django.core.files.storage.FileSystemStorage", "OPTIONS": {"location": tmp_path / "stored"}}
+    settings.STORAGES = {**settings.STORAGES, "default": storage}
