@@ -61,7 +61,7 @@ def _faults(hubs: list[str], directions: list[Record], constraints: list[Record]
         value += prices @ (direction["unrounded_mw"] - (asked.cumsum() - asked)).clip(0, asked)
         bound += asked @ (prices - price).clip(min=0)
     if not abs(bound - value) <= 0.01 + RELATIVE_TOLERANCE * value:
-        yield f"There is a duality gap: the accepted bids are worth {value:.2f} cents an hour, the bound is {bound:.2f}."
+        yield f"There is a duality gap: accepted bids are worth {value:.2f} cents an hour; the bound is {bound:.2f}."
 
 
 def _direction_faults(

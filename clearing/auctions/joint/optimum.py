@@ -63,25 +63,41 @@ class _Blocks:
 
 
 def find(auction: Auction) -> Optimum:
+    """A constraint with no capacity shuts every direction that loads it, however slightly.
+
+    That is settled here and exactly, because a slight load on such a row is what a solver handles worst.
+    """
     loads, capacities = auction.contested.loads, auction.contested.capacities
-    if not capacities.size:
-        return Optimum(np.array([curve.ends[-1] for curve in auction.curves]), capacities)
+    empty = capacities == 0
+    shut = loads[empty].any(axis=0)
+    quantities, shadow_prices = np.zeros(len(shut)), np.zeros(len(empty))
+    curves = [curve for curve, is_shut in zip(auction.curves, shut, strict=True) if not is_shut]
+    quantities[~shut], shadow_prices[~empty] = _solve(curves, loads[~empty][:, ~shut], capacities[~empty])
+    for column in np.flatnonzero(shut):
+        row = np.argmax(loads[:, column] * empty)
+        above_every_bid = auction.curves[column].prices.max(initial=0) + 1
+        shadow_prices[row] = max(shadow_prices[row], above_every_bid / loads[row, column])
+    return Optimum(quantities, shadow_prices)
+
+
+def _solve(curves: list[Curve], loads: Floats, capacities: Floats) -> tuple[Floats, Floats]:
+    if not loads.any():
+        return np.array([curve.ends[-1] for curve in curves]), np.zeros_like(capacities)
     programme = Programme()
-    count = len(auction.curves)
-    quantities = programme.add_variables([-np.inf] * count, [np.inf] * count)
+    quantities = programme.add_variables([-np.inf] * len(curves), [np.inf] * len(curves))
     constraints = LazyRows(programme, quantities, loads, np.full_like(capacities, -np.inf), capacities)
     room_alone = np.divide(capacities[:, None], loads, out=np.full_like(loads, np.inf), where=loads > 0)
-    constraints.add(room_alone.argmin(axis=0))
-    directions = changed = list(map(_Blocks, auction.curves, quantities, room_alone.min(axis=0)))
+    constraints.add(room_alone.argmin(axis=0)[loads.any(axis=0)])
+    directions = changed = list(map(_Blocks, curves, quantities, room_alone.min(axis=0)))
     while True:
         if changed:
             _send(programme, directions, changed)
         programme.solve()
-        found = Optimum(programme.values(quantities), constraints.duals().clip(min=0))
-        outcomes = zip(directions, found.quantities, found.shadow_prices @ loads, strict=True)
+        accepted, shadow_prices = programme.values(quantities), constraints.duals().clip(min=0)
+        outcomes = zip(directions, accepted, shadow_prices @ loads, strict=True)
         changed = [blocks for blocks, mw, price in outcomes if blocks.cut_finer(mw, price)]
-        if not constraints.add_violated(found.quantities) and not changed:
-            return found
+        if not constraints.add_violated(accepted) and not changed:
+            return accepted, shadow_prices
 
 
 def _send(programme: Programme, directions: list[_Blocks], changed: list[_Blocks]) -> None:

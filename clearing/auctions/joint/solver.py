@@ -23,6 +23,8 @@ OPTIONS = {
     "small_matrix_value": 1e-12,
     "time_limit": 300.0,
 }
+# The dual simplex method suits added rows, but gives up on huge shadow prices; the primal one then takes over.
+DUAL_THEN_PRIMAL = (1, 4)
 VIOLATION = 1e-8
 ROWS_PER_ROUND = 25
 
@@ -71,8 +73,11 @@ class Programme:
         self._highs.set_objective(self._model.goal)
 
     def solve(self) -> None:
-        with _one_at_a_time:
-            results = self._highs.solve(self._model)
+        for method in DUAL_THEN_PRIMAL:
+            with _one_at_a_time:
+                results = self._highs.solve(self._model, solver_options={"simplex_strategy": method})
+            if results.termination_condition != TerminationCondition.unknown:
+                break
         if results.termination_condition != TerminationCondition.convergenceCriteriaSatisfied:
             raise Refusal(
                 f"The solver found no optimum ({results.termination_condition.name}).",
