@@ -24,9 +24,9 @@ def market_day(instant: datetime) -> date:
     return instant.astimezone(MARKET_ZONE).date()
 
 
-def local_instants(wall_clock: datetime) -> list[datetime]:
+def local_instants(wall_clock: datetime, zone: ZoneInfo = MARKET_ZONE) -> list[datetime]:
     """The instants that a naive market time can mean: none when spring skips it, two when autumn repeats it."""
-    early, late = (wall_clock.replace(tzinfo=MARKET_ZONE, fold=fold).astimezone(UTC) for fold in (0, 1))
+    early, late = (wall_clock.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
     if early == late:
         return [early]
     return [early, late] if early < late else []

@@ -10,7 +10,7 @@ from sap.core.market_time import HOUR_SECONDS, market_day
 from sap.files.column_types import ColumnType, Instant, Reference, YesNo
 from sap.files.context import Changes, LoadContext, Row, Values
 from sap.files.models import Fact, PeriodFact
-from sap.files.sheets import FileFormat, Layout
+from sap.files.sheets import Format, Layout
 from sap.hooks import Hook
 
 
@@ -101,7 +101,7 @@ class Export:
 
 TABLES: Hook[Table] = Hook("tables")
 EXPORTS: Hook[Export] = Hook("tables")
-FORMATS: Hook[FileFormat] = Hook("formats")
+FORMATS: Hook[Format] = Hook("formats")
 
 
 def table_named(name: str) -> Table:

@@ -10,6 +10,11 @@ from sap.core.errors import Problem
 
 # Text is trimmed, and "" is an empty cell. The other types come from spreadsheets and published formats.
 Cell = str | Decimal | date | datetime
+Row = tuple[int, Sequence[Cell]]
+
+
+class Percentage(Decimal):
+    """A spreadsheet's number shown with a percent sign: it holds the 17 that people see, not the 0.17 stored."""
 
 
 class CellError(ValueError):
@@ -24,14 +29,24 @@ class Blob:
     data: bytes
 
 
+def _option(text: str, *choices: str) -> str:
+    return field(default="", metadata={"help": text, "choices": choices} if choices else {"help": text})
+
+
 @dataclass(frozen=True)
 class ReadOptions:
     """What the person says to settle an ambiguity. Each field is a flag of `sap load` and a field of the upload."""
 
-    decimal: str = field(default="", metadata={"choices": ("point", "comma"), "help": "The decimal mark of 1,250."})
-    dates: str = field(default="", metadata={"choices": ("dmy", "mdy"), "help": "The order of 03/04/2025."})
-    encoding: str = field(default="", metadata={"help": "The code page of text that is not Unicode, such as cp1250."})
-    auction: str = field(default="", metadata={"help": "The auction that a published flow-based domain belongs to."})
+    decimal: str = _option("The decimal mark of 1,250.", "point", "comma")
+    dates: str = _option("The order of 03/04/2025, or serial for a spreadsheet's day numbers.", "dmy", "mdy", "serial")
+    clock_change: str = _option("The clock meant by a local time that occurs twice or never.", "summer", "winter")
+    timezone: str = _option("The time zone of times without an offset, such as UTC, if it is not market time.")
+    encoding: str = _option("The code page of text that is not Unicode, such as cp1250.")
+    ignore: str = _option("Files, sheets or unknown columns to leave out, by name, with commas between.")
+    zone: str = _option("The zone of a published price file that names none.")
+    border: str = _option("The border of published daily auction results, where two borders join the same zones.")
+    auction: str = _option("The auction that a published flow-based domain belongs to.")
+    domain_time: str = _option("The time to take from a published flow-based domain that holds several.")
 
 
 @dataclass(frozen=True)
@@ -44,11 +59,21 @@ class Layout:
 
 
 @dataclass
+class Grid:
+    """A text file or a worksheet before its header is found. Empty rows are left out."""
+
+    file: str
+    names: tuple[str, ...]  # what may name its table, the likeliest first
+    rows: list[Row]
+    delimiter: str = ""
+
+
+@dataclass
 class Sheet:
     table: str
     file: str  # as shown to people: "bids.csv", "march.xlsx [Bids]", "all.zip/bids.csv"
     header: list[str]  # the declared names; a prefixed column keeps the case of what follows its prefix
-    rows: list[tuple[int, Sequence[Cell]]]  # the row's number in the file, and one cell for each header name
+    rows: list[Row]  # the row's number in the file, and one cell for each header name
     delimiter: str = ""  # a clue to the decimal mark
 
 
@@ -73,4 +98,15 @@ class FileFormat:
     read: Callable[[Blob, ReadOptions, Reading], None]
 
 
+@dataclass(frozen=True)
+class SheetFormat:
+    """Somebody else's table, recognised by its header however it was saved. `read` gets their column names."""
+
+    name: str
+    description: str
+    recognise: Callable[[Sequence[str]], bool]
+    read: Callable[[Sheet, ReadOptions, Reading], None]
+
+
+Format = FileFormat | SheetFormat
 Layouts = Mapping[str, Layout]
