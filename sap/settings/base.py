@@ -19,6 +19,7 @@ PRODUCT_APPS = [
     "sap.registry",
     "sap.ledger",
     "sap.documents",
+    "sap.documents.mail",
     "sap.operations",
     "sap.demo",
     "clearing.auctions",
