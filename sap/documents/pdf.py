@@ -57,9 +57,13 @@ def document_html(document: Document, template: str, **context: Any) -> str:
 def html_to_pdf(html: str, **options: Any) -> bytes:
     """The options are those of WeasyPrint's `write_pdf`."""
     with _one_at_a_time:
-        press = _press(os.getpid())
+        press = the_press()
         page = press.weasyprint.HTML(string=html, url_fetcher=press.fetcher)
         return bytes(page.write_pdf(stylesheets=[press.stylesheet], font_config=press.fonts, **options))
+
+
+def the_press() -> Press:
+    return _press(os.getpid())
 
 
 def stylesheet() -> str:
