@@ -9,7 +9,7 @@ from django.db import InterfaceError, OperationalError
 
 from sap.core.errors import Refusal
 
-NEED_NO_DATABASE = {"help", "version", "check", "makemigrations", "migrate", "collectstatic"}
+NEED_NO_DATABASE = {"help", "version", "check", "makemigrations", "migrate", "collectstatic", "reference"}
 
 
 def main() -> None:

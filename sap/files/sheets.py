@@ -1,12 +1,13 @@
 """What reading hands to the loader: sheets of cells that still know their file and row."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
-from sap.core.errors import Problem
+from sap.core.errors import Problem, Refusal
 
 # Text is trimmed, and "" is an empty cell. The other types come from spreadsheets and published formats.
 Cell = str | Decimal | date | datetime
@@ -21,6 +22,15 @@ class CellError(ValueError):
     def __init__(self, cause: str, remedy: str = "") -> None:
         super().__init__(cause, remedy)
         self.cause, self.remedy = cause, remedy
+
+
+@contextmanager
+def at(file: str, row: int, column: str = "") -> Iterator[None]:
+    """Gives a CellError its place."""
+    try:
+        yield
+    except CellError as error:
+        raise Refusal(Problem(error.cause, error.remedy, file, row or None, column)) from None
 
 
 @dataclass(frozen=True)

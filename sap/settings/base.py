@@ -25,6 +25,7 @@ PRODUCT_APPS = [
     "clearing.auctions",
     "clearing.rights",
     "clearing.balancing",
+    "clearing.exchange",
     "settlement.prices",
     "settlement.compensation",
     "settlement.invoicing",

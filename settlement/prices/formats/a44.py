@@ -8,11 +8,11 @@ from typing import NamedTuple
 from sap.files.reading import limits
 from sap.files.reading.series import blocks, decimal_at, interval, resolution
 from sap.files.reading.xml import Element, children, line_of, parse_xml, refusal_at, required_text, root_name, text_at
-from sap.files.sheets import Blob, Reading, ReadOptions
-from settlement.prices.formats.collecting import QUARTER_HOURS_FROM, Prices, at, check_euros
+from sap.files.sheets import Blob, Reading, ReadOptions, at
+from settlement.prices.formats.collecting import QUARTER_HOURS_FROM, Prices, check_euros
 from settlement.prices.formats.timeline import MARKET_TIME_UNITS, QUARTER
 
-_DAY_AHEAD = "A01"
+_DAY_AHEAD, _INTRADAY = "A01", "A07"
 _ACKNOWLEDGEMENT = "Acknowledgement_MarketDocument"
 _MOST_SLOTS = 2_000_000
 
@@ -67,11 +67,9 @@ def _coupled_series(document: Element, prices: Prices) -> Iterator[Element]:
         contract = text_at(series, "contract_MarketAgreement.type") or _DAY_AHEAD
         sequence = text_at(series, "classificationSequence_AttributeInstanceComponent.position") or "1"
         if contract != _DAY_AHEAD:
-            prices.left_out[
-                f"series of contract type {contract} ({'intraday' if contract == 'A07' else 'not day-ahead'})"
-            ] += 1
+            prices.left_out["intraday series" if contract == _INTRADAY else f"series of contract type {contract}"] += 1
         elif sequence.lstrip("0") != "1":
-            prices.left_out[f"series of sequence {sequence} (another exchange)"] += 1
+            prices.left_out[f"series of sequence {sequence} from another exchange"] += 1
         else:
             with at(prices.file, line_of(series)):
                 check_euros(required_text(series, "currency_Unit.name", prices.file))

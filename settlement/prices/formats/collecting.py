@@ -1,8 +1,6 @@
 """Gathering a published file's day-ahead prices into the `prices` table."""
 
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -23,14 +21,6 @@ def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _NO_VALUE
 
 
-@contextmanager
-def at(file: str, row: int, column: str = "") -> Iterator[None]:
-    try:
-        yield
-    except CellError as error:
-        raise Refusal(Problem(error.cause, error.remedy, file, row, column)) from None
-
-
 def check_euros(currency: str) -> None:
     if currency.upper() not in ("EUR", "€"):
         raise CellError(f"The prices are in the currency {currency[:20]}, not in EUR.", "Load prices in euros.")
@@ -39,7 +29,7 @@ def check_euros(currency: str) -> None:
 class Prices:
     def __init__(self, file: str) -> None:
         self.file = file
-        self.left_out: Counter[str] = Counter()  # what was not loaded, by a phrase that follows its count
+        self.left_out: Counter[str] = Counter()  # what was not loaded, and how often
         self._rows: dict[tuple[str, datetime], Row] = {}
 
     def add(self, row: int, zone: str, start: datetime, end: datetime, price: Decimal) -> None:
@@ -51,7 +41,7 @@ class Prices:
             raise Refusal(Problem(cause, "Keep the coupled market's price only.", self.file, row))
 
     def hand_over(self, reading: Reading) -> None:
-        left_out = ", ".join(f"{count:,} {what}" for what, count in self.left_out.items())
+        left_out = ", ".join(f"{what} ({count:,})" for what, count in self.left_out.items())
         if not self._rows:
             cause = f"The file has no usable day-ahead price{f', only {left_out}' if left_out else ''}."
             raise Refusal(

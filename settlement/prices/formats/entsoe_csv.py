@@ -9,8 +9,8 @@ from datetime import timedelta
 from sap.core.errors import Problem, Refusal
 from sap.files.reading.notation import Notation, notation_of
 from sap.files.reading.times import Moment, zone_named
-from sap.files.sheets import Cell, CellError, Reading, ReadOptions, Row, Sheet
-from settlement.prices.formats.collecting import Prices, at, check_euros, is_blank
+from sap.files.sheets import Cell, CellError, Reading, ReadOptions, Row, Sheet, at
+from settlement.prices.formats.collecting import Prices, check_euros, is_blank
 from settlement.prices.formats.timeline import Timeline, stated_length
 
 _TITLES = {
@@ -107,7 +107,7 @@ def _series(
             cause = f"'{_text(cells, columns, 'sequence')[:60]}' is no sequence."
             raise Refusal(Problem(cause, "Download the file again.", sheet.file, row, columns["sequence"].title))
         if sequence and int(sequence) != 1:
-            prices.left_out[f"rows of sequence {sequence} (another exchange)"] += 1
+            prices.left_out[f"rows of sequence {sequence} from another exchange"] += 1
             continue
         zone = _text(cells, columns, "area").rpartition("|")[2].strip()
         zone = zone or (columns["zone"].detail if "zone" in columns else "" if "area" in columns else options.zone)

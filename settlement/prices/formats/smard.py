@@ -11,8 +11,8 @@ from sap.core.market_time import MARKET_ZONE, ONE_DAY
 from sap.files.reading.headers import squash
 from sap.files.reading.notation import Notation, notation_of
 from sap.files.reading.times import Moment
-from sap.files.sheets import Cell, Reading, ReadOptions, Sheet
-from settlement.prices.formats.collecting import Prices, at, check_euros, is_blank, is_hourly_average
+from sap.files.sheets import Cell, Reading, ReadOptions, Sheet, at
+from settlement.prices.formats.collecting import Prices, check_euros, is_blank, is_hourly_average
 from settlement.prices.formats.timeline import Timeline, stated_length
 
 _NAMES = {

@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
+from sap.core.market_time import MARKET_ZONE
 from sap.files.reading.times import Moment, instants, settle
 from sap.files.sheets import CellError
 
@@ -68,4 +69,6 @@ def _clocks_change(day: date, zone: ZoneInfo) -> bool:
 
 
 def stated_length(start: Moment, end: Moment) -> timedelta:
+    if start.label and end.label:
+        return instants(end, MARKET_ZONE)[0] - instants(start, MARKET_ZONE)[0]
     return end.clock.replace(tzinfo=None) - start.clock.replace(tzinfo=None)
