@@ -70,7 +70,7 @@ def unaided_costs(unaided: Outcome, terms: Terms) -> dict[Market, Cents]:
 def _shortage_notices(outcome: Outcome, unaided: Outcome) -> Iterator[Notice]:
     """HCZCAM 17(1)(b) asks for the final percentage and the reason for the shortage; 4(9) for the fallback."""
     highest: dict[str, ElementResult] = {}
-    for result in sorted((result for result in outcome.elements if result.raised), key=lambda each: each.percent):
+    for result in sorted((result for result in outcome.elements if result.raised_kw), key=lambda each: each.percent):
         highest[result.element.group] = result
     short = [result for result in outcome.markets if result.shortfall_kw]
     if not highest and not short:

@@ -164,6 +164,10 @@ def megawatts(kw: int) -> Decimal:
     return Decimal(kw) / KW_PER_MW
 
 
+def megawatt_hours(kw_quarters: int) -> Decimal:
+    return megawatts(kw_quarters) / QUARTERS_PER_HOUR
+
+
 def period_label(start: int, end: int) -> str:
     return f"{stamp(quarter_start(start))} to {stamp(quarter_start(end))}"
 

@@ -58,11 +58,11 @@ class ElementResult(NamedTuple):
 
     @property
     def percent(self) -> Decimal:
-        return Decimal(100 * self.withheld_kw) / (self.element.kw or 1)
+        return percent_of(self.withheld_kw, self.element.kw)
 
     @property
-    def raised(self) -> bool:
-        return self.withheld_kw > self.element.limit_kw
+    def raised_kw(self) -> int:
+        return max(0, self.withheld_kw - self.element.limit_kw)
 
 
 @dataclass(frozen=True)
@@ -114,6 +114,10 @@ def outcome_of(
         found.energy_surplus,
         rounded_worth(surplus, period.quarters),
     )
+
+
+def percent_of(kw: int, capacity_kw: int) -> Decimal:
+    return Decimal(100 * kw) / (capacity_kw or 1)
 
 
 def held_capacity(allocated: Mapping[Route, int], terms: Terms) -> dict[Direction, int]:

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from clearing.balancing.rules.allocation import allocate_periods
 from clearing.balancing.rules.checks import check_day
 from clearing.balancing.rules.market import Day, Terms
-from clearing.balancing.rules.outcome import Outcome
 from clearing.balancing.rules.periods import Period, periods_of
 from sap.core.money import Cents, round_cents
 
@@ -17,17 +16,10 @@ Withheld = Mapping[str, int]  # kW by element
 
 
 class Operated(NamedTuple):
-    """A period as it was allocated on the forecast."""
+    """The day as it was allocated on the forecast."""
 
-    start: int
-    end: int
-    withheld: Withheld
+    withheld: Mapping[int, Withheld]  # by the start of each period
     reserve_surplus: Cents
-
-    @classmethod
-    def of(cls, outcome: Outcome) -> "Operated":
-        withheld = {result.element.name: result.withheld_kw for result in outcome.elements}
-        return cls(outcome.start, outcome.end, withheld, outcome.reserve_surplus)
 
 
 class Deviation(NamedTuple):
@@ -60,26 +52,25 @@ class Validation:
         return round_cents(Fraction(self.error_one * self.over_kw_quarters, wrong or 1))
 
 
-def validate(actual: Day, operated: Sequence[Operated]) -> Validation:
-    starts = [each.start for each in operated]
+def validate(actual: Day, operated: Operated) -> Validation:
+    starts = sorted(operated.withheld)
     periods = periods_of(actual, also_cut_at=starts)
     check_day(actual, periods)
     terms = actual.terms
     rerun = allocate_periods(periods, terms)
-    best = [Operated.of(outcome) for outcome in rerun.outcomes]
-    withheld = [operated[bisect_right(starts, period.start) - 1].withheld for period in periods]
+    withheld = [operated.withheld[starts[bisect_right(starts, period.start) - 1]] for period in periods]
     within_limits = [
         {element.name: min(kw.get(element.name, 0), element.limit_kw) for element in period.elements}
         for period, kw in zip(periods, withheld, strict=True)
     ]
     deviations = [
-        Deviation(optimal.start, optimal.end, name, kw.get(name, 0), optimal_kw)
-        for optimal, kw in zip(best, withheld, strict=True)
-        for name, optimal_kw in optimal.withheld.items()
-        if kw.get(name, 0) != optimal_kw
+        Deviation(best.start, best.end, element.name, kw.get(element.name, 0), best_kw)
+        for best, kw in zip(rerun.outcomes, withheld, strict=True)
+        for element, best_kw, _ in best.elements
+        if kw.get(element.name, 0) != best_kw
     ]
     energy = _energy_surplus(periods, withheld, terms)
-    reserves = sum(each.reserve_surplus for each in operated)
+    reserves = operated.reserve_surplus
     optimum = sum(outcome.surplus for outcome in rerun.outcomes)
     widest = allocate_periods([_at_highest_limit(period) for period in periods], terms, compare=False)
     return Validation(

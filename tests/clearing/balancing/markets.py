@@ -18,6 +18,7 @@ from clearing.balancing.rules.market import (
     Route,
     Sharing,
 )
+from clearing.balancing.rules.validation import Operated
 from sap.core.direction import Direction
 from sap.core.market_time import midnight, quarter_of
 
@@ -104,6 +105,12 @@ def day(*parts, **options):
 def cleared(*parts, **options):
     [outcome] = allocate(day(*parts, **options)).outcomes
     return outcome
+
+
+def operated(*parts):
+    outcomes = allocate(day(*parts)).outcomes
+    held = {each.start: {use.element.name: use.withheld_kw for use in each.elements} for each in outcomes}
+    return Operated(held, sum(each.reserve_surplus for each in outcomes))
 
 
 def reserved(outcome):

@@ -5,8 +5,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from clearing.balancing.rules.allocation import allocate
-from clearing.balancing.rules.validation import Operated, validate
-from tests.clearing.balancing.markets import bid, border, cleared, cnec, day, demand, energy, grid, sharing, way
+from clearing.balancing.rules.validation import validate
+from tests.clearing.balancing.markets import (
+    bid,
+    border,
+    cleared,
+    cnec,
+    day,
+    demand,
+    energy,
+    grid,
+    operated,
+    sharing,
+    way,
+)
 
 ZONES = ("AT", "CZ", "PL")
 PAIRS = (("AT", "CZ"), ("CZ", "PL"), ("AT", "PL"))
@@ -65,8 +77,7 @@ def test_limits_hold_and_demand_is_accounted_for(rows):
 @settings(modestly, max_examples=20)
 @given(markets())
 def test_a_perfect_forecast_has_no_error(rows):
-    operated = [Operated.of(outcome) for outcome in allocate(day(rows)).outcomes]
-    validation = validate(day(rows, basis="actual"), operated)
+    validation = validate(day(rows, basis="actual"), operated(rows))
     assert (validation.error_one, validation.error_two, validation.deviations) == (0, 0, [])
 
 

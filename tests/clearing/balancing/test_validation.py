@@ -1,14 +1,12 @@
 import pytest
 
-from clearing.balancing.rules.allocation import allocate
-from clearing.balancing.rules.validation import Operated, validate
+from clearing.balancing.rules.validation import validate
 from sap.core.errors import Refusal
-from tests.clearing.balancing.markets import border, cheaper_in_at, day, energy, grid
+from tests.clearing.balancing.markets import border, cheaper_in_at, day, energy, grid, operated
 
 
 def validated(reserves, forecast, actual):
-    operated = [Operated.of(outcome) for outcome in allocate(day(reserves, forecast)).outcomes]
-    return validate(day(reserves, actual, basis="actual"), operated)
+    return validate(day(reserves, actual, basis="actual"), operated(reserves, forecast))
 
 
 def test_a_spread_forecast_too_low_over_allocates():
