@@ -11,6 +11,7 @@ from typing import Any
 from sap.core.errors import Problem, Refusal
 from sap.core.zones import KNOWN_ZONES
 from sap.files.reading import limits
+from sap.files.reading.delimited import tidy
 from sap.files.reading.headers import squash
 from sap.files.reading.json import is_json_with, parse_json
 from sap.files.reading.notation import Notation, notation_of
@@ -60,7 +61,7 @@ def _records(content: Any, file: str) -> list[dict[str, Any]]:
 def _cell(value: Any) -> Cell:
     if isinstance(value, Decimal):
         return value
-    return "" if value is None else str(value).strip()
+    return "" if value is None else tidy(str(value))
 
 
 def read_table(sheet: Sheet, options: ReadOptions, reading: Reading) -> None:

@@ -47,10 +47,14 @@ def split(text: str, file: str, familiarity: Familiarity, allowance: limits.Allo
     heads = {delimiter: _head(text, delimiter) for delimiter in candidates}
     scores = {delimiter: max(map(familiarity, head), default=0) for delimiter, head in heads.items()}
     delimiter = max(candidates, key=scores.__getitem__)
-    if not scores[delimiter] and _is_wrapped(heads.get(";", [])):
+    if scores[delimiter]:
+        return _rows(text, delimiter, file), delimiter
+    if _is_wrapped(heads.get(";", [])):
         unwrapped = "\n".join(str(cells[0]) for _, cells in _rows(text, ";", file))
         return _rows(unwrapped, ",", file), ","
-    return _rows(text, delimiter, file), delimiter
+    # Without a header the file will be refused, and its first word is enough for that.
+    first = re.search(r"[^\s,;]{1,100}", text)
+    return [(1, [first[0]])] if first else [], delimiter
 
 
 def _is_wrapped(head: list[list[str]]) -> bool:

@@ -12,7 +12,7 @@ from settlement.prices.formats.timeline import HOUR
 
 QUARTER_HOURS_FROM = midnight(date(2025, 10, 1))  # the coupled market's first day with quarter-hour prices
 _NO_VALUE = ("", "-", "–", "n/e", "n/a")
-_CODES = {name: zone.code for zone in KNOWN_ZONES for name in (zone.eic, *zone.aliases)}
+_CODES = {name.upper(): zone.code for zone in KNOWN_ZONES for name in (zone.code, zone.eic, *zone.aliases)}
 _WITH_A_SECOND_AUCTION = ("AT", "DE")
 
 
@@ -33,7 +33,7 @@ class Prices:
         self._rows: dict[tuple[str, datetime], Row] = {}
 
     def add(self, row: int, zone: str, start: datetime, end: datetime, price: Decimal) -> None:
-        zone = _CODES.get(zone, zone)
+        zone = _CODES.get(zone.upper(), zone)
         cells = (zone, start, end, price)
         first_row, first = self._rows.setdefault((zone, start), (row, cells))
         if first != cells:
