@@ -1,0 +1,3 @@
+from clearing.auctions.tables import inputs, outputs
+
+__all__ = ["inputs", "outputs"]

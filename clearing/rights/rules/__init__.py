@@ -1,0 +1,1 @@
+"""What happens to rights between the auction and delivery."""
