@@ -9,6 +9,7 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from sap.core.errors import Refusal
+from sap.core.market_time import ONE_DAY
 from sap.core.working_days import WorkingDays
 from sap.registry.models import BorderShare, Holiday, MarketClock, Operator, Participant, Restriction, TaxRate
 
@@ -36,9 +37,11 @@ def the_operator() -> Operator:
     raise Refusal("No document can be made without the operator's details.", "Load the table operator.")
 
 
-def next_market_day() -> date | None:
-    """The first day that `run` has not finished; None before the first run."""
-    return MarketClock.objects.values_list("day", flat=True).first()
+def last_day_reached() -> date | None:
+    """The last day that `run` has finished or begun; None before the first run."""
+    if clock := MarketClock.objects.first():
+        return clock.day if clock.stage else clock.day - ONE_DAY
+    return None
 
 
 def keys_in_force(day: date) -> dict[str, list[Share]]:

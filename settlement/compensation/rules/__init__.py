@@ -1,0 +1,1 @@
+"""Remuneration, curtailment compensation and its cap."""

@@ -1,0 +1,1 @@
+"""The order of a day, of a delivery month and of a billing month."""

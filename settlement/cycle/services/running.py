@@ -1,0 +1,61 @@
+"""Carrying the market forward, one day and one transaction at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from datetime import date, datetime
+from typing import NamedTuple
+
+from sap.core.errors import Problem, Refusal
+from sap.core.market_time import ONE_DAY, market_day
+from sap.database.locking import writing
+from sap.days import STEPS, MarketDay, Step, Waiting
+from sap.registry.models import MarketClock
+from sap.registry.services import working_days
+
+
+class Outcome(NamedTuple):
+    next_day: date | None  # the first that is not finished; None in a market with nothing dated yet
+    waiting_for: str = ""
+
+
+def run_until(
+    until: date, now: datetime, *, approve: bool = False, on_day: Callable[[date], None] | None = None
+) -> Outcome:
+    """A day that is refused leaves nothing behind; the days before it stay done."""
+    if until > market_day(now):
+        raise Refusal(f"{until} lies in the future.", f"Run until {market_day(now)} at the latest.")
+    steps = sorted(STEPS, key=lambda step: (step.stage, step.name))
+    template = MarketDay(until, now, working_days(), approve, is_last=False)
+    while True:
+        with writing():
+            clock = MarketClock.objects.first() or _start(steps)
+            if clock is None or clock.day > until:
+                return Outcome(clock.day if clock and clock.pk else None)
+            day = replace(template, date=clock.day, is_last=clock.day == until)
+            _run_day(clock, day, steps)
+        if clock.waiting_for:
+            return Outcome(clock.day, clock.waiting_for)
+        if on_day:
+            on_day(day.date)
+
+
+def _start(steps: Sequence[Step]) -> MarketClock | None:
+    days = [day for step in steps if step.first_day and (day := step.first_day())]
+    return MarketClock(day=min(days)) if days else None
+
+
+def _run_day(clock: MarketClock, day: MarketDay, steps: Sequence[Step]) -> None:
+    for step in (step for step in steps if step.stage >= clock.stage):
+        try:
+            step.run(day)
+        except Waiting as waiting:
+            clock.stage, clock.waiting_for = step.stage, str(waiting)
+            break
+        except Refusal as refusal:
+            stopped = Problem(
+                f"The run stopped on {day.date}, at the step '{step.name}'. Nothing of that day was stored."
+            )
+            raise Refusal([*refusal.problems, stopped]) from None
+    else:
+        clock.day, clock.stage, clock.waiting_for = day.date + ONE_DAY, 0, ""
+    clock.save()

@@ -1,0 +1,58 @@
+"""Late payment: its deadlines and its interest (HAR 67)."""
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+from math import ceil
+from typing import NamedTuple
+
+from sap.core.errors import Refusal
+from sap.core.market_time import ONE_DAY
+from sap.core.money import Cents, percent, round_cents
+
+INCIDENT_WORKING_DAYS = 5  # after the due date: a notice on the next, three to pay, and the day after those
+MARGIN_POINTS = 8  # HAR 67(4)
+MINIMUM_INTEREST = 100_00
+DAYS_A_YEAR = 365
+
+
+class Accrual(NamedTuple):
+    """Days on which the same amount was open at the same rate; both ends are included."""
+
+    first_day: date
+    last_day: date
+    open: Cents
+    yearly_percent: Fraction
+
+    @property
+    def exact(self) -> Fraction:
+        days = (self.last_day - self.first_day).days + 1
+        return self.open * percent(self.yearly_percent) * days / DAYS_A_YEAR
+
+
+def yearly_percent(reference_percent: Fraction) -> Fraction:
+    """Rounded up to a multiple of a half."""
+    return Fraction(ceil((reference_percent + MARGIN_POINTS) * 2), 2)
+
+
+def accruals(
+    amount: Cents, due: date, until: date, paid: Sequence[tuple[date, Cents]], rates: Sequence[tuple[date, Fraction]]
+) -> list[Accrual]:
+    """For each day after the due date, on what was open as that day began. `rates` are in order of date."""
+    found: list[Accrual] = []
+    day = due
+    while (day := day + ONE_DAY) <= until:
+        if (still_open := amount - sum(part for paid_on, part in paid if paid_on < day)) <= 0:
+            continue
+        reference = next((rate for valid_from, rate in reversed(rates) if valid_from <= day), None)
+        if reference is None:
+            raise Refusal(f"Interest runs on {day}, but no reference rate is known for it.", "Load interest_rates.")
+        today = Accrual(day, day, still_open, yearly_percent(reference))
+        if found and found[-1][2:] == today[2:] and found[-1].last_day + ONE_DAY == day:
+            today = today._replace(first_day=found.pop().first_day)
+        found.append(today)
+    return found
+
+
+def interest(periods: Sequence[Accrual]) -> Cents:
+    return max(MINIMUM_INTEREST, round_cents(sum(period.exact for period in periods))) if periods else 0
