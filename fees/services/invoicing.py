@@ -117,7 +117,7 @@ def _draft(claim: Claim, tso: Tso, before: Mapping[str, Cents], day: date, calen
         "pool": claim.pool,
         "report": claim.report,
         "instalments_left": claim.months,
-        "corrects": corrects and {"number": corrects.number, "issued": corrects.issued.isoformat()},
+        "corrects": corrects and corrects.number,
         "lines": [
             {"name": name, "total": totals.get(name, 0), "before": before.get(name, 0), "amount": amount}
             for name, amount in amounts.items()

@@ -1,0 +1,1 @@
+"""A report as tables and a chart. The PDF and the admin show the same ones."""
