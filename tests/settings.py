@@ -10,3 +10,4 @@ PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 SAP_BROKER_URL = ""
 SAP_PROCESSES = 1
 SAP_BACKGROUND_INLINE = True
+WHITENOISE_AUTOREFRESH = True  # else every test client would list all static files first
