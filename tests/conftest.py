@@ -28,3 +28,10 @@ TransactionTestCase._fixture_teardown = _flush_past_the_guards
 def own_storage(settings, tmp_path):
     storage = {"BACKEND": "django.core.files.storage.FileSystemStorage", "OPTIONS": {"location": tmp_path / "stored"}}
     settings.STORAGES = {**settings.STORAGES, "default": storage}
+
+
+@pytest.fixture
+def market(db):
+    from tests.markets import Market
+
+    return Market()
