@@ -9,6 +9,7 @@ from io import BytesIO
 from typing import Any
 
 from sap.core.market_time import midnight
+from sap.core.money import Exact, round_cents
 
 Cell = str | int | Decimal | None
 HEADER_ROW = 3
@@ -34,6 +35,11 @@ class Table:
             sum((Decimal(row[index] or 0) for row in self.rows), Decimal(0)) if column.summed else None
             for index, column in enumerate(self.columns)
         ]
+
+
+def decimal(value: Exact, places: int = 6) -> Decimal:
+    """An exact value, rounded for a cell."""
+    return Decimal(round_cents(value * 10**places)).scaleb(-places)
 
 
 def workbook(title: str, tables: Iterable[Table], dated: date) -> bytes:
@@ -69,7 +75,7 @@ def _fill(book: Any, sheet: Any, title: str, table: Table) -> None:
         sheet.set_column(index, index, min(70, max(16, longest + 2)), book.add_format(style))
         for row, cell in enumerate(cells, first):
             if isinstance(cell, str):
-                sheet.write_string(row, index, cell)
+                _write_text(sheet, row, index, cell)
             elif cell is not None:
                 sheet.write_number(row, index, cell)
         if total is not None and cells:
@@ -78,3 +84,8 @@ def _fill(book: Any, sheet: Any, title: str, table: Table) -> None:
             sheet.write_string(last + 2, 0, "Total", book.add_format({"bold": True}))
     sheet.freeze_panes(first, 0)
     sheet.autofilter(HEADER_ROW, 0, last, len(table.columns) - 1)
+
+
+def _write_text(sheet: Any, row: int, column: int, text: str) -> None:
+    # XlsxWriter takes a string that starts with <r> for its own rich text, and would not escape it.
+    sheet.write_string(row, column, f" {text}" if text.startswith("<r>") else text)

@@ -63,6 +63,7 @@ class EInvoice:
     by_transfer: bool = True
     corrects: Sequence[str] = ()  # the numbers of earlier invoices
     notes: Sequence[str] = ()
+    titled_credit_note: bool = False  # decides only where the total is zero
 
     def __post_init__(self) -> None:
         if self.net + self.vat != self.total:
@@ -78,7 +79,7 @@ class EInvoice:
 
     @property
     def is_credit_note(self) -> bool:
-        return self.total < 0
+        return self.total < 0 or (self.total == 0 and self.titled_credit_note)
 
     @property
     def type_code(self) -> str:
