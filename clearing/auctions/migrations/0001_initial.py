@@ -1,5 +1,6 @@
 import django.db.models.deletion
 import sap.database.fields
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -10,6 +11,7 @@ class Migration(migrations.Migration):
     dependencies = [
         ('files', '0001_initial'),
         ('registry', '0001_initial'),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -24,7 +26,12 @@ class Migration(migrations.Migration):
                 ('bidding_opens', models.DateTimeField()),
                 ('bidding_closes', models.DateTimeField()),
                 ('status', models.CharField(choices=[('announced', 'Announced'), ('cleared', 'Cleared'), ('cancelled', 'Cancelled')], db_index=True, default='announced', max_length=10)),
-                ('final_on', models.DateField(blank=True, help_text='The results are final at the end of this day; empty while that is open.', null=True)),
+                ('final_on', models.DateField(blank=True, help_text='The results are final at the end of this day.', null=True)),
+                ('returns_close', models.DateTimeField(blank=True, null=True)),
+                ('specified_at', models.DateTimeField(blank=True, null=True, verbose_name='provisional specification published')),
+                ('finalised_at', models.DateTimeField(blank=True, null=True, verbose_name='final specification published')),
+                ('cancelled_at', models.DateTimeField(blank=True, null=True)),
+                ('has_default_bids', models.BooleanField(default=False, help_text='The default bids have been entered.')),
                 ('source', models.ForeignKey(db_index=False, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='files.source')),
             ],
             options={
@@ -37,6 +44,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('auction', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='certificate', serialize=False, to='auctions.auction')),
                 ('proof', models.JSONField()),
+                ('milliseconds', models.PositiveIntegerField(default=0, help_text='What clearing and checking took (SAP 40(8)).')),
             ],
         ),
         migrations.CreateModel(
@@ -91,6 +99,28 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Contestation',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('filed_at', models.DateTimeField()),
+                ('contact_name', models.CharField(max_length=200, verbose_name='your name')),
+                ('contact_email', models.EmailField(max_length=254, verbose_name='e-mail address')),
+                ('contact_phone', models.CharField(max_length=40, verbose_name='telephone number')),
+                ('reason', models.TextField(max_length=20000, verbose_name='facts and reason')),
+                ('evidence', models.TextField(max_length=20000, verbose_name='evidence of the error')),
+                ('status', models.CharField(choices=[('open', 'Waiting for a decision'), ('rejected', 'Rejected'), ('upheld', 'Upheld')], default='open', max_length=8)),
+                ('decision', models.TextField(blank=True)),
+                ('decided_at', models.DateTimeField(blank=True, null=True)),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='contestations', to='auctions.auction')),
+                ('decided_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('filed_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('participant', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='contestations', to='registry.participant')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Limit',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -105,6 +135,20 @@ class Migration(migrations.Migration):
             ],
             options={
                 'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='Notice',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('provisional', 'Provisional specification'), ('final', 'Final specification'), ('postponed', 'Postponement'), ('cancelled', 'Cancellation')], max_length=11)),
+                ('text', models.TextField()),
+                ('published_at', models.DateTimeField()),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='notices', to='auctions.auction')),
+                ('published_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['-pk'],
             },
         ),
         migrations.CreateModel(
@@ -145,6 +189,25 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Submission',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.CharField(max_length=160, unique=True)),
+                ('received_at', models.DateTimeField()),
+                ('channel', models.CharField(choices=[('portal', 'Portal'), ('api', 'API'), ('default', 'Default bids'), ('on_behalf', 'Entered by the platform')], max_length=9)),
+                ('request', models.TextField(blank=True, help_text='Who asked the platform to enter the bids, and how (HAR 50).')),
+                ('bids', models.JSONField(help_text='[from, to, border, [[cents, MW], ...]] for each direction that it replaces.')),
+                ('refusal', models.TextField(blank=True)),
+                ('warning', models.TextField(blank=True)),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='auctions.auction')),
+                ('participant', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='registry.participant')),
+                ('user', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Allocation',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -161,6 +224,24 @@ class Migration(migrations.Migration):
             ],
             options={
                 'constraints': [models.UniqueConstraint(fields=('auction', 'participant', 'border', 'from_zone', 'to_zone'), name='one_allocation')],
+            },
+        ),
+        migrations.CreateModel(
+            name='DefaultBid',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('timeframe', models.CharField(choices=[('yearly', 'Yearly'), ('seasonal', 'Seasonal'), ('quarterly', 'Quarterly'), ('monthly', 'Monthly'), ('weekly', 'Weekly'), ('weekend', 'Weekend')], max_length=9)),
+                ('price', sap.database.fields.CentsField(help_text='Per MWh.')),
+                ('mw', models.PositiveIntegerField(verbose_name='MW')),
+                ('placed_at', models.DateTimeField()),
+                ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
+                ('from_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='from')),
+                ('participant', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='default_bids', to='registry.participant')),
+                ('to_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='to')),
+            ],
+            options={
+                'ordering': ['timeframe', 'from_zone_id', 'to_zone_id', '-price'],
+                'constraints': [models.UniqueConstraint(fields=('participant', 'timeframe', 'border', 'from_zone', 'to_zone', 'price'), name='one_default_bid_a_price')],
             },
         ),
         migrations.CreateModel(

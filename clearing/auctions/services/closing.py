@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
 from itertools import groupby
+from time import perf_counter
 from typing import NamedTuple
 
 from django.db.models import Q
@@ -97,6 +98,7 @@ def _clear_jointly(auction: Auction, book: rules.Book) -> joint.JointResult:
         forward, backward = border.directions
         crossings[forward] = joint.Crossing(border.hub_a, border.hub_b, percent(border.loss_percent))
         crossings[backward] = joint.Crossing(border.hub_b, border.hub_a, percent(border.loss_percent))
+    started = perf_counter()
     try:
         outcome = joint.clear_jointly(
             [joint.JointBid(bid.direction, bid.price, bid.mw) for own in book.bids.values() for bid in own],
@@ -108,7 +110,8 @@ def _clear_jointly(auction: Auction, book: rules.Book) -> joint.JointResult:
         )
     except Refusal as refusal:
         raise Refusal(replace(problem, cause=f"{auction}: {problem.cause}") for problem in refusal.problems) from None
-    Certificate.objects.create(auction=auction, proof=outcome.certificate)
+    milliseconds = round((perf_counter() - started) * 1000)
+    Certificate.objects.create(auction=auction, proof=outcome.certificate, milliseconds=milliseconds)
     return outcome
 
 

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 
-from clearing.auctions.models import Auction, Award, Bid, Limit, Offer, Reduction
+from clearing.auctions.models import Auction, Award, Bid, Limit, Offer, Reduction, Submission
 from clearing.auctions.rules import Product
 from sap.core.direction import Direction
 from sap.core.market_time import hour_of, market_day
 from sap.core.money import plain
 from sap.days import Stage
-from sap.files.context import Changes, LoadContext, Row, RowError
+from sap.files.context import Changes, LoadContext, Row, RowError, Values
 from sap.registry.columns import direction_of
 from sap.registry.models import DIRECTION, MarketClock
 
@@ -27,17 +27,31 @@ def check_auction(row: Row, context: LoadContext) -> None:
         raise RowError("bidding_closes", "Bidding does not close after it opens.", "Correct the times.")
     if market_day(row["bidding_closes"]) >= row["first_day"]:
         raise RowError("bidding_closes", "Bidding closes after delivery has begun.", "Close it before first_day.")
+    if row["returns_close"] and row["returns_close"] >= row["bidding_closes"]:
+        raise RowError("returns_close", "The offer would not be final before bidding closes.", "Give an earlier time.")
 
 
 def guard_auctions(changes: Changes, context: LoadContext) -> None:
     for _, row in (*changes.changed, *changes.withdrawn):
         if auctions_of(context)[row["code"]].status != Auction.Status.ANNOUNCED:
             context.refuse(row, "auction", f"{row['code']} is closed.", "Leave it as it was, or cancel it (HAR 52).")
+    for old, row in changes.changed:
+        if Submission.objects.filter(auction=row["code"], refusal="").exists() and _upsets_bids(old, row, context):
+            cause = f"{row['code']} has acknowledged bids, so it can only be extended, and only while it is open."
+            context.refuse(row, "auction", cause, "Cancel it and hold a new auction (HAR 51(2)).")
     for row in changes.written:
         closes = market_day(row["bidding_closes"])
         if row["method"] != Auction.Method.EXTERNAL and MarketClock.has_passed(closes, Stage.AUCTIONS):
             remedy = "Give a later day, or load its results as an external auction."
             context.refuse(row, "bidding_closes", f"{closes} has already been run.", remedy)
+
+
+def _upsets_bids(old: Values, row: Row, context: LoadContext) -> bool:
+    """Closing early would unseal the bids, and opening again would let others bid who may have seen them."""
+    if any(old[name] != row[name] for name in ("method", "first_day", "last_day", "bidding_opens")):
+        return True
+    closes = old["bidding_closes"]
+    return bool(closes != row["bidding_closes"] and not context.now < closes < row["bidding_closes"])
 
 
 def refuse_when_closed(column: str) -> Callable[[Changes, LoadContext], None]:

@@ -23,6 +23,12 @@ TABLES.add(
             Column("last_day", Day(), "Included."),
             Column("bidding_opens", Instant()),
             Column("bidding_closes", Instant()),
+            Column(
+                "returns_close",
+                Instant(),
+                "The deadline for returns, at which the offer is final; by default when bidding opens.",
+                optional=True,
+            ),
         ],
         check_row=checks.check_auction,
         before_write=checks.guard_auctions,

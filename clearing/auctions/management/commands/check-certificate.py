@@ -28,7 +28,11 @@ class Command(SapCommand):
         if faults:
             raise Refusal(Problem(fault, file=file.name) for fault in faults)
         for row in certificate["directions"]:
-            self.stdout.write(f"{published.direction_of(row)!s:16}{row['whole_mw']:8} MW at {plain(row['price_cents'])}")
-        self.stdout.write("The certificate holds: capacity is respected, the prices fit the bids, there is no duality gap.")
+            self.stdout.write(
+                f"{published.direction_of(row)!s:16}{row['whole_mw']:8} MW at {plain(row['price_cents'])}"
+            )
+        self.stdout.write(
+            "The certificate holds: capacity is respected, the prices fit the bids, there is no duality gap."
+        )
         if reclear:
             self.stdout.write("Clearing the bids again gives the same result.")
