@@ -13,7 +13,7 @@ class Stage:
     """The invented market in which scenes play."""
 
     today: date
-    say: Callable[[str], None]  # tells the person who started the demo
+    say: Callable[[str], None]  # for the end, when the demo is ready
     users: dict[str, Any] = field(default_factory=dict)  # by login name, filled by the scene that makes the logins
 
 
@@ -23,6 +23,7 @@ class Scene:
     play: Callable[[Stage], None]
     # History is run to the end of the day that lies this many days before today, and then the scene plays.
     days_ago: int = 1
+    always: bool = False  # it plays in a market of any size, and again whenever the demo is started, as the logins do
 
 
 SCENES: Hook[Scene] = Hook("demo")
