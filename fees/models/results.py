@@ -59,7 +59,11 @@ class Report(Act):
         constraints = [models.UniqueConstraint(fields=["year", "version"], name="one_report_a_version")]
 
     def __str__(self) -> str:
-        return f"Fee report {self.year_id}, version {self.version}"
+        return f"Fee report {self.label}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.year_id}, version {self.version}"
 
     @cached_property
     def basis(self) -> Basis:
@@ -73,6 +77,11 @@ class Report(Act):
     def fees(self) -> dict[str, dict[str, Cents]]:
         """By TSO and task, as they were when drafted."""
         return self.document.content["fees"]
+
+    @property
+    def final_document(self) -> Document:
+        """Once approved, the one with the council's record."""
+        return self.approval.document if hasattr(self, "approval") else self.document
 
     @property
     def total(self) -> Cents:

@@ -93,7 +93,7 @@ def reconcile(year: int, *, now: datetime, user: Any = None, justification: str 
 def _baseline(report: Report | None, *, approved: bool = True) -> dict[str, Any] | None:
     if report is None:
         return None
-    label = f"{report.year_id}, version {report.version}" + ("" if approved else " (not approved)")
+    label = report.label + ("" if approved else " (not approved)")
     return {"label": label, "basis": report.document.content["basis"]}
 
 

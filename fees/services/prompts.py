@@ -8,7 +8,7 @@ from fees.models import FeeYear, Report
 from fees.rules.changes import Difference, differences, period_differences
 from fees.rules.schedule import structure_deadline
 from fees.services.drafting import update_proposal, yearly_proposal
-from fees.services.standing import Standing, in_force, newest_reports, standing
+from fees.services.standing import Standing, before_the_council, in_force, newest_reports, standing
 from sap.documents.wording import long_day
 from sap.registry.models import BorderShare
 
@@ -52,11 +52,15 @@ def _for_report(newest: Report, today: date) -> Iterator[Prompt]:
         yield Prompt(year, f"{year} is over: reconcile its realised costs with the budget (SAP 61(1)).")
 
 
+def prompts_for(year: int, today: date) -> list[Prompt]:
+    return [prompt for prompt in prompts(today) if prompt.year == year]
+
+
 def prompts(today: date) -> list[Prompt]:
     found = [prompt for report in newest_reports() for prompt in _for_report(report, today)]
     coming = today.year + 1
     in_use = FeeYear.objects.filter(year__in=[today.year, coming]).exists()
-    proposed = Report.objects.filter(year=coming).exclude(submission=None, approval=None).exists()
+    proposed = before_the_council().filter(year=coming).exists()
     if in_use and not proposed:
         deadline = structure_deadline(coming)
         due = f"{'is' if today <= deadline else 'was'} due by {long_day(deadline)}"

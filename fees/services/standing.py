@@ -50,6 +50,11 @@ def approved_reports() -> QuerySet[Report]:
     return Report.objects.filter(approval__isnull=False).select_related("document", "approval")
 
 
+def before_the_council() -> QuerySet[Report]:
+    """All but the operator's drafts."""
+    return Report.objects.exclude(submission=None, approval=None)
+
+
 def in_force(year: int) -> Report | None:
     return approved_reports().filter(year=year).first()
 

@@ -7,6 +7,7 @@ from typing import Any
 from fees.models import Ballot, Outcome, Population, Report, Vote, VotingShare
 from fees.rules import voting
 from fees.rules.schedule import CHECK_DAYS, structure_deadline
+from fees.services.notices import tell
 from fees.services.record import approve
 from fees.services.standing import (
     Standing,
@@ -21,6 +22,7 @@ from fees.services.standing import (
 from sap.core.errors import Refusal
 from sap.core.market_time import market_day
 from sap.database.locking import writing
+from sap.documents.wording import long_day
 from sap.registry.services import working_days
 
 
@@ -67,7 +69,7 @@ def open_vote(
     if last_day and last_day < earliest:
         raise Refusal(f"The members have until {earliest} to check this version.", "End the vote on that day or later.")
     round_ = round_due(report, subject)
-    return Ballot.objects.create(
+    ballot = Ballot.objects.create(
         report=report,
         subject=subject,
         round=round_,
@@ -77,6 +79,9 @@ def open_vote(
         at=now,
         by=user,
     )
+    text = f"{ballot}: the vote on {report} is open until {long_day(ballot.last_day)}."
+    tell(members_of(report), f"{report}: please vote", text, f"ballot {ballot.pk}")
+    return ballot
 
 
 def _require_open(ballot: Ballot, today: date) -> None:

@@ -12,7 +12,7 @@ def _borders(calculation: Calculation) -> tuple[Page, dict[date, range]]:
     tasks = {f"task{index}": task.name for index, task in enumerate(calculation.sap_tasks)}
     page = Page(
         "Borders",
-        "Each side of a border counts 1, divided among its TSOs by their shares (SAP 63(2)). 1 marks a task that it uses.",
+        "Each side of a border counts 1, divided by its TSOs' shares (SAP 63(2)). 1 marks a task that it uses.",
         {
             "border": ("Border", TEXT),
             "start": ("From", TEXT),

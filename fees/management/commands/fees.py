@@ -6,8 +6,9 @@ from django.utils import timezone
 from fees.models import Report
 from fees.services.budget import copy_budget
 from fees.services.drafting import draft, reconcile
-from fees.services.prompts import prompts
+from fees.services.prompts import prompts_for
 from fees.services.record import record_earlier_approval
+from fees.services.review import propose
 from fees.services.standing import standing
 from sap.commands import SapCommand, iso_date
 from sap.core.errors import Refusal
@@ -26,7 +27,9 @@ class Command(SapCommand):
         kind.add_argument("--copy-last-year", action="store_true", help="Start the budget from the year before.")
         kind.add_argument("--effective", type=iso_date, metavar="DATE", help="Draft an update that applies from then.")
         kind.add_argument("--reconcile", action="store_true", help="Draft the year on its realised costs.")
-        parser.add_argument("--approved-on", type=iso_date, metavar="DATE", help="The council approved it elsewhere.")
+        step = parser.add_mutually_exclusive_group()
+        step.add_argument("--propose", action="store_true", help="Show the version to the council.")
+        step.add_argument("--approved-on", type=iso_date, metavar="DATE", help="The council approved it elsewhere.")
         parser.add_argument("--minutes", default="", metavar="TEXT", help="Where that decision is recorded.")
 
     def handle(self, *args: Any, **options: Any) -> None:
@@ -41,13 +44,14 @@ class Command(SapCommand):
                 report = reconcile(year, now=at, justification=options["justification"])
             else:
                 report = draft(year, now=at, effective=options["effective"], justification=options["justification"])
+            if options["propose"]:
+                propose(report, now=now, user=None)
             if approved_on:
                 record_earlier_approval(report, at=at, today=today, minutes=options["minutes"])
         self.stdout.write(f"{report} ({report.get_kind_display().lower()}): {standing(report, today).label.lower()}.")
         self._show(report)
-        for prompt in prompts(today):
-            if prompt.year == year:
-                self.stdout.write(prompt.text)
+        for prompt in prompts_for(year, today):
+            self.stdout.write(prompt.text)
 
     def _show(self, report: Report) -> None:
         width = max(map(len, [*report.fees, "Total"]))
