@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from sap.database.locking import writing
+from sap.database.locking import snapshot
 from sap.hooks import Hook
 
 
@@ -17,6 +17,6 @@ AUDITS: Hook[Audit] = Hook("audits")
 
 
 def verify() -> dict[str, list[str]]:
-    """Each claim with what contradicts it. The books are held still meanwhile."""
-    with writing():
+    """Each claim with what contradicts it."""
+    with snapshot():
         return {audit.claim: list(audit.findings()) for audit in AUDITS}

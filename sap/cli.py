@@ -1,5 +1,6 @@
 """The `sap` command: Django's command line on a data folder that sets itself up, with messages for errors."""
 
+import gc
 import os
 import sys
 
@@ -9,11 +10,22 @@ from django.db import InterfaceError, OperationalError
 
 from sap.core.errors import Refusal
 
-NEED_NO_DATABASE = {"help", "version", "check", "makemigrations", "migrate", "collectstatic", "reference"}
+NEED_NO_DATABASE = {
+    "help",
+    "version",
+    "check",
+    "makemigrations",
+    "migrate",
+    "collectstatic",
+    "reference",
+    "check-certificate",
+    "restore",
+}
 
 
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sap.settings")
+    gc.set_threshold(200_000, 20, 20)  # bulk work makes millions of tuples, and hardly any cycles
     arguments = sys.argv[1:]
     try:
         if arguments and arguments[0] not in NEED_NO_DATABASE and not {"-h", "--help", "--version"} & set(arguments):

@@ -16,3 +16,14 @@ def writing() -> Iterator[None]:
             with connection.cursor() as cursor:
                 cursor.execute("SELECT pg_advisory_xact_lock(%s)", [BOOKS_LOCK])
         yield
+
+
+@contextmanager
+def snapshot() -> Iterator[None]:
+    """For reading many tables as of one moment. On PostgreSQL it holds up no writer."""
+    outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if connection.vendor == "postgresql" and outermost:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        yield

@@ -1,10 +1,12 @@
 """Turning drafts into numbered, hash-chained documents with their ledger entries."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from django.db import transaction
 from django.dispatch import Signal
 from stdnum.iso7064 import mod_97_10
 
@@ -18,6 +20,8 @@ from sap.ledger.models import Account, Head
 from sap.ledger.services import Leg, NewEntry, post
 from sap.registry.models import Participant, Party, Tso
 from sap.registry.services import the_operator
+
+log = logging.getLogger(__name__)
 
 CHAIN = "documents"
 SERIES = "series "
@@ -92,6 +96,7 @@ def issue(drafts: Sequence[Draft], *, notify: bool) -> list[Document]:
         head.save()
     post(entries)
     documents_issued.send(Document, documents=documents, notify=notify)
+    transaction.on_commit(lambda: log.info("documents issued", extra={"count": len(documents)}))
     return [by_key[draft.key] for draft in drafts]
 
 

@@ -1,5 +1,6 @@
 """The one way in for every input: all or nothing, with every error reported at once."""
 
+import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -21,6 +22,8 @@ from sap.files.period_storing import PeriodStore
 from sap.files.reading import read_blobs
 from sap.files.sheets import Blob, Cell, Reading, ReadOptions, Sheet
 from sap.files.storing import Store, distinct_rows, record_change
+
+log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -86,6 +89,7 @@ def load_reading(reading: Reading, options: ReadOptions, load: Load, *, dry_run:
                 report.problems += refusal.problems
         if dry_run or report.problems or not (reading.actions or any(report.changes.values())):
             transaction.set_rollback(True)
+    log.info("load", extra={"tables": list(report.changes), "problems": len(report.problems), "dry_run": dry_run})
     report.problems.sort(key=lambda problem: (problem.file, problem.row or 0))
     return report
 

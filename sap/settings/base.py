@@ -68,6 +68,22 @@ STORAGES: dict[str, dict[str, Any]] = {
 SAP_BROKER_URL = env.str("SAP_BROKER_URL", "") or env.str("CELERY_BROKER_URL", "")
 SAP_PROCESSES = env.int("SAP_PROCESSES", os.cpu_count() or 1)
 SAP_BACKGROUND_INLINE = False
+SAP_WORKER_PATIENCE = env.int("SAP_WORKER_PATIENCE", 60)  # seconds
+SAP_DAILY_RUN_HOUR = env.int("SAP_DAILY_RUN_HOUR", 18)
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"json": {"()": "sap.operations.logs.JsonLines"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "json"}},
+    "loggers": {
+        "django.request": {"handlers": ["stderr"], "level": "ERROR"},
+        **{
+            name: {"handlers": ["stderr"], "level": env.str("SAP_LOG_LEVEL", "WARNING").upper()}
+            for name in ("sap", "clearing", "settlement", "fees", "celery")
+        },
+    },
+}
 
 EMAIL_FILE_PATH = SAP_HOME / "mail"
 EMAIL_BACKEND = "django.core.mail.backends.filebased.EmailBackend"

@@ -23,6 +23,8 @@ INSTALLED_APPS = [
     *PRODUCT_APPS,
 ]
 MIDDLEWARE = [
+    "sap.operations.health.answer_health_checks",
+    "sap.operations.logs.log_requests",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -85,13 +87,6 @@ AXES_LOCKOUT_TEMPLATE = "account/locked.html"
 AXES_RESET_ON_SUCCESS = True
 AXES_ENABLE_ADMIN = AXES_VERBOSE = False
 OTP_TOTP_ISSUER = "SAP Settlement"
-
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "handlers": {"errors": {"class": "logging.StreamHandler", "level": "ERROR"}},
-    "loggers": {"django.request": {"handlers": ["errors"]}},
-}
 
 TEALS = "eef8f9 d5eef1 aedde3 79c3ce 3fa1b1 1b8496 0e6b7d 0f5766 124854 133c47 07262f"
 UNFOLD: dict[str, Any] = {

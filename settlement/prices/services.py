@@ -10,12 +10,15 @@ from django.db.models import QuerySet
 
 from sap.core.direction import Direction
 from sap.core.errors import Problem, Refusal
-from sap.core.market_time import add_months, midnight, month_hours, quarter_of
+from sap.core.market_time import QUARTER_SECONDS, add_months, midnight, month_hours, quarter_of
+from sap.database.expressions import Ticks, scaled
 from sap.files.models import origin_text
 from sap.hooks import Hook
 from sap.registry.models import DIRECTION
 from settlement.prices.models import DailyPrice, Price, ShortTermIncome
 from settlement.prices.rules import PRICE_PLACES, Income, Quote, describe_periods, gaps, quarters_of
+
+QUOTE = (Ticks("start", QUARTER_SECONDS), Ticks("end", QUARTER_SECONDS), scaled("price", PRICE_PLACES))
 
 # Further day-ahead income of a month, as (border, income). An app registers a source in its `receivers` module,
 # and calls record_change when what the source gives has changed.
@@ -28,11 +31,9 @@ def _in_month(rows: "QuerySet[Any]", month: date) -> "QuerySet[Any]":
 
 def _quotes(rows: "QuerySet[Any]", month: date, *names: str) -> Iterator[tuple[list[str], Quote]]:
     quarters = quarters_of(month_hours(month))
-    values = _in_month(rows, month).values_list("start", "end", "price", "source__name", "source_row", *names)
+    values = _in_month(rows, month).values_list(*QUOTE, "source__name", "source_row", *names)
     for start, end, price, file, number, *series in values:
-        period = max(quarter_of(start), quarters.start), min(quarter_of(end), quarters.stop)
-        units = None if price is None else int(price.scaleb(PRICE_PLACES))
-        yield series, Quote(*period, units, origin_text(file, number))
+        yield series, Quote(max(start, quarters.start), min(end, quarters.stop), price, origin_text(file, number))
 
 
 def zone_prices(month: date, zones: Collection[str] | None = None) -> dict[str, list[Quote]]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
+from functools import cache
 from typing import Any
 
 from sap.core.market_time import (
@@ -14,6 +15,7 @@ from sap.core.market_time import (
     month_label,
     month_of,
     quarter_of,
+    quarter_start,
 )
 from sap.core.money import plain, round_ratio
 from sap.files.column_types import Amount, Number, OrNone
@@ -22,6 +24,7 @@ from sap.files.declarations import EXPORTS, TABLES, Column, Export, Table, perio
 from sap.registry.columns import BORDER, ZONE, direction_columns, find_border
 from settlement.prices.models import DailyPrice, Price, ShortTermIncome
 from settlement.prices.rules import PRICE_PLACES, UNITS_PER_CENT
+from settlement.prices.services import QUOTE
 
 PERIOD = period_columns(QUARTER_SECONDS)
 HIGHEST_PRICE = 10**6
@@ -32,18 +35,21 @@ def check_one_month(row: Row, context: LoadContext) -> None:
         raise RowError("end", "The period reaches into the next month.", "Give a row for each month.")
 
 
+@cache
+def _month_around(quarter: int) -> tuple[date, int]:
+    month = month_of(market_day(quarter_start(quarter)))
+    return month, quarter_of(midnight(add_months(month, 1)))
+
+
 def price_coverage() -> Iterator[tuple[Any, ...]]:
     totals: dict[tuple[str, date], list[int]] = defaultdict(lambda: [0, 0])
-    for zone, start, end, price in (
-        Price.objects.exclude(price=None).values_list("zone_id", "start", "end", "price").iterator()
-    ):
+    for zone, start, end, price in Price.objects.exclude(price=None).values_list("zone_id", *QUOTE).iterator():
         while start < end:
-            month = month_of(market_day(start))
-            stop = min(end, midnight(add_months(month, 1)))
-            quarters, total = quarter_of(stop) - quarter_of(start), totals[zone, month]
+            month, month_stop = _month_around(start)
+            quarters, total = min(end, month_stop) - start, totals[zone, month]
             total[0] += quarters
-            total[1] += quarters * int(price.scaleb(PRICE_PLACES))
-            start = stop
+            total[1] += quarters * price
+            start += quarters
     for (zone, month), (quarters, units) in sorted(totals.items()):
         yield zone, month_label(month), quarters, plain(round_ratio(units, UNITS_PER_CENT * QUARTERS_PER_HOUR))
 

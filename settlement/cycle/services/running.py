@@ -1,5 +1,6 @@
 """Carrying the market forward, one day and one transaction at a time."""
 
+import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
@@ -11,6 +12,8 @@ from sap.database.locking import writing
 from sap.days import STEPS, MarketDay, Step, Waiting
 from sap.registry.models import MarketClock
 from sap.registry.services import working_days
+
+log = logging.getLogger(__name__)
 
 
 class Outcome(NamedTuple):
@@ -33,6 +36,7 @@ def run_until(
                 return Outcome(clock.day if clock and clock.pk else None)
             day = replace(template, date=clock.day, is_last=clock.day == until)
             _run_day(clock, day, steps)
+        log.info("day run", extra={"day": day.date, "waiting_for": clock.waiting_for})
         if clock.waiting_for:
             return Outcome(clock.day, clock.waiting_for)
         if on_day:

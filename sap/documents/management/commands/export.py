@@ -4,7 +4,7 @@ from typing import Any
 from django.core.management.base import CommandParser
 
 from sap.commands import SapCommand
-from sap.database.locking import writing
+from sap.database.locking import snapshot
 from sap.documents.progress import store_missing_with_bar
 from sap.documents.storage import export_documents
 from sap.files.export import export_tables
@@ -19,7 +19,7 @@ class Command(SapCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         folder = options["folder"]
-        with writing():  # so that all tables show the same moment
+        with snapshot():
             self.stdout.write(f"Wrote {export_tables(folder)} tables to {folder}")
         if not options["no_pdf"]:
             store_missing_with_bar(for_export=True)
