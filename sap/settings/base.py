@@ -24,6 +24,7 @@ PRODUCT_APPS = [
     "sap.demo",
     "clearing.auctions",
     "clearing.rights",
+    "clearing.publication",
     "clearing.balancing",
     "clearing.exchange",
     "settlement.prices",

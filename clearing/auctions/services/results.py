@@ -21,10 +21,15 @@ from sap.registry.services import keys_in_force
 class PublicResult:
     result: Result
     price_parts: list[PricePart]
-    loss_percent: str
+    loss: float
     bidders: int = 0
     bids: list[tuple[Cents, int]] = field(default_factory=list)  # in an order that says nothing of the bidders
     winners: list[str] = field(default_factory=list)
+
+    @property
+    def arriving_mw(self) -> float:
+        """SAP 40(6)(b)(iii)."""
+        return round(self.result.allocated_mw * (1 - self.loss), 6)
 
 
 @dataclass(frozen=True)
@@ -68,9 +73,9 @@ def admitted_bids(auction: Auction) -> dict[Direction, list[tuple[Cents, int, st
 def public_results(auction: Auction) -> dict[Direction, PublicResult]:
     certificate = certificate_of(auction)
     parts = price_parts(certificate) if certificate else {}
-    losses = {direction_of(row): f"{row['loss'] * 100:g}" for row in certificate["directions"]} if certificate else {}
+    losses = {direction_of(row): row["loss"] for row in certificate["directions"]} if certificate else {}
     published = {
-        direction: PublicResult(result, parts.get(direction, []), losses.get(direction, "0"))
+        direction: PublicResult(result, parts.get(direction, []), losses.get(direction, 0))
         for direction, result in standing_results(auction).items()
     }
     if published:
