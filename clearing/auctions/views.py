@@ -189,6 +189,7 @@ def bid(request: HttpRequest, offer: int) -> HttpResponse:
         return redirect("portal:acknowledgement", submission.number)
 
     offered = offers_of(auction)[direction].final_mw if auction.final_offer_known(now) else row.mw
+    on_offer = "" if offered is None else f"{offered} MW are offered. "
     return form_page(
         request,
         f"Bids on {direction}",
@@ -200,7 +201,7 @@ def bid(request: HttpRequest, offer: int) -> HttpResponse:
         template=LADDER_PAGE,
         parent=(auction.code, auction_url(auction.code)),
         intro=(
-            f"Bidding closes {shown(auction.bidding_closes)}. {'' if offered is None else f'{offered} MW are offered. '}"
+            f"Bidding closes {shown(auction.bidding_closes)}. {on_offer}"
             "These rows replace your bids on this direction; empty a row to cancel it. They bind you at closure."
         ),
     )
