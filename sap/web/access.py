@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial, update_wrapper
 from typing import Any, TypeVar
 
 from django.core.exceptions import PermissionDenied
@@ -29,8 +30,9 @@ def allow(roles: Roles, *, write: Roles | None = None) -> Callable[[View], View]
     """Opens a view to these roles. Unless `write` says otherwise, all of them but the auditor may also post."""
 
     def mark(view: View) -> View:
-        view.permit = Permit(roles, roles - AUDITOR if write is None else write)  # type: ignore[attr-defined]
-        return view
+        marked: Any = update_wrapper(partial(view), view)  # a copy, so one view can serve two routes with other roles
+        marked.permit = Permit(roles, roles - AUDITOR if write is None else write)
+        return marked
 
     return mark
 

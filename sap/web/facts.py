@@ -1,20 +1,30 @@
 """Rows of input tables as people write them: the loader's parsing in reverse, for forms and the API."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
 from django import forms
+from django.db import models
+from django.http import Http404
 
 from sap.core.market_time import stamp
 from sap.core.money import plain
 from sap.files import column_types
 from sap.files.declarations import TABLES, Column, Table
-from sap.files.models import Fact
+from sap.files.models import Fact, Load
 from sap.registry.identifiers import ShareOfWhole
 from sap.web.pages import DayField
 
 MOST_CHOICES = 500
+
+
+def table_or_404(name: str) -> Table:
+    for table in TABLES:
+        if table.name == name:
+            return table
+    raise Http404(f"There is no table {name}.")
 
 
 def table_of(model: type[Any]) -> Table:
@@ -45,6 +55,33 @@ def cells_of(table: Table, fact: Fact) -> dict[str, str]:
     if prefixed := table.prefixed:
         cells |= {prefixed.name + name: text for name, text in getattr(fact, prefixed.attribute).items()}
     return cells
+
+
+def author_of(load: Load) -> str:
+    return str(load.user or "the command line")
+
+
+def _written(table: Table, column: Column, values: Mapping[str, Any]) -> str:
+    """History keeps its values as JSON, where decimals and instants are text."""
+    field, value = table.model._meta.get_field(column.field or column.name), values.get(column.attribute)
+    if isinstance(field, models.DecimalField | models.DateTimeField):
+        value = field.to_python(value)
+    return cell_text(column.type, dict(sorted(value.items())) if isinstance(value, dict) else value)
+
+
+def described(table: Table, values: Mapping[str, Any], *, key: bool) -> str:
+    cells = ((column.name, _written(table, column, values)) for column in table.columns if column.key == key)
+    return " ".join(text for _, text in cells) if key else "; ".join(f"{name}: {text}" for name, text in cells if text)
+
+
+def differences(table: Table, before: Mapping[str, Any], after: Mapping[str, Any] | None) -> str:
+    if after is None:
+        return "Withdrawn."
+    if "remains" in after:
+        return "A later row replaced all or part of its period."
+    columns = filter(None, (*table.columns, table.prefixed))
+    pairs = ((c.name, _written(table, c, before) or "(empty)", _written(table, c, after) or "(empty)") for c in columns)
+    return "; ".join(f"{name}: {old} → {new}" for name, old, new in pairs if old != new) or "No value changed."
 
 
 def table_form(

@@ -29,7 +29,10 @@ class Progress(NamedTuple):
 
 
 def start_job(title: str, function: Callable[..., Any], *arguments: Any, user: Any, next_url: str = "") -> Job:
-    """Runs a `@task`. The text that it returns, or its Refusal, is the job's outcome. Redirect to the job."""
+    """Runs a `@task`. The text that it returns, or its Refusal, is the job's outcome.
+
+    Redirect to the job. When it is done and has nothing to say, its page goes on to `next_url`.
+    """
     job = Job.objects.create(
         title=title,
         user=user,

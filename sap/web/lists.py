@@ -1,13 +1,14 @@
 """A whole page for a list: search, filters, pages and export."""
 
 import io
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date, datetime
 from functools import reduce
 from html import unescape
 from operator import or_
 from typing import Any
 
+from django import forms
 from django.core.paginator import Paginator
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
@@ -15,13 +16,30 @@ from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst, slugify
 
+from sap.core.errors import Refusal
 from sap.core.market_time import stamp
 from sap.files.export import write_csv
-from sap.web.pages import download, page
+from sap.web.pages import DayField, download, page
 from sap.web.panels import Col, Listing
 from sap.web.spreadsheets import Tab, workbook
 
 PAGE_SIZE = 100
+
+
+class PeriodForm(forms.Form):
+    """Given to `list_page` as `form`, it stands among the filters."""
+
+    first = DayField(label="From", required=False)
+    last = DayField(label="To", required=False)
+
+    def days(self) -> tuple[date, date]:
+        """Both included."""
+        if not self.is_valid():
+            raise Refusal("The period is not given as dates.", "Write a day as 2025-03-31.")
+        first, last = self.cleaned_data["first"] or date.min, self.cleaned_data["last"] or date.max
+        if last < first:
+            raise Refusal("The period ends before it begins.", "Swap the two days.")
+        return first, last
 
 
 def spreadsheet(title: str, header: Sequence[str], rows: Iterable[Sequence[Any]], extension: str) -> HttpResponse:
@@ -48,10 +66,14 @@ def list_page(
     search: Sequence[str] = (),
     filters: Mapping[str, str] | None = None,
     empty: str = "Nothing here yet.",
+    summarise: Callable[[Any], Iterable[Any]] | None = None,
     template: str = "web/list.html",
     **context: Any,
 ) -> HttpResponse:
-    """`search` names lookups and `filters` maps labels to lookups. Rows that are no queryset are searched whole."""
+    """`search` names lookups and `filters` maps labels to lookups. Rows that are no queryset are searched whole.
+
+    `summarise` makes panels, such as charts, from the rows that the search and filters leave.
+    """
     words, choices = request.GET.get("q", "").split(), []
     if isinstance(rows, QuerySet):
         rows, choices = _filtered(rows, filters or {}, request.GET)
@@ -63,6 +85,8 @@ def list_page(
     if extension := request.GET.get("export"):
         cells = ([column.exported(row) for column in columns] for row in rows)
         return spreadsheet(title, [column.title for column in columns], cells, extension)
+    if summarise:
+        context["panels"] = summarise(rows)
     shown = Paginator(rows, PAGE_SIZE).get_page(request.GET.get("page"))
     note = "Totals are of this page." if shown.has_other_pages() and any(c.total for c in columns) else ""
     narrowed = words or any(choice["chosen"] for choice in choices)

@@ -99,3 +99,21 @@ class Job(models.Model):
     @property
     def finished(self) -> bool:
         return self.status in (self.Status.DONE, self.Status.FAILED)
+
+
+class Upload(models.Model):
+    """Files that were sent from the admin. They are checked first, and loaded once their sender confirms."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
+    created = models.DateTimeField()
+    files = models.JSONField(help_text="The name of each file, and its path in the storage.")
+    options = models.JSONField(default=dict)
+    preview = models.JSONField(null=True, blank=True)
+    stored = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return ", ".join(name for name, _ in self.files)
+
+    def get_absolute_url(self) -> str:
+        return reverse("admin:upload_preview", args=[self.pk])

@@ -11,7 +11,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from sap.core.market_time import month_label
-from sap.core.money import euros, grouped
+from sap.core.money import Cents, euros, grouped
 
 
 def shown(value: Any) -> Any:
@@ -22,6 +22,10 @@ def shown(value: Any) -> Any:
     if isinstance(value, date):
         return formats.date_format(value)
     return "–" if value is None or value == "" else value
+
+
+def in_euros(cents: Cents) -> str:
+    return f"{'-' if cents < 0 else ''}€{grouped(abs(cents))}"
 
 
 def badge(text: str, tone: str = "") -> SafeString:
@@ -77,6 +81,14 @@ class Card(Panel):
     template = "web/card.html"
 
 
+@dataclass
+class Grid(Panel):
+    """Panels side by side, where there is room."""
+
+    panels: Sequence[Panel]
+    template = "web/grid.html"
+
+
 @dataclass(frozen=True)
 class Col:
     """A column of a listing. `value` is a key, a path such as `participant.name`, or a function of the row."""
@@ -100,14 +112,18 @@ class Col:
             row = None if row is None else getattr(row, name)
         return row() if callable(row) else row
 
+    def style(self, value: Any) -> str:
+        """Codes, dates and other short values are not broken over lines."""
+        return "number" if self.numeric else "short" if isinstance(value, date) or len(str(value)) < 24 else ""
+
     def text(self, value: Any) -> Any:
         if value is None or value == "" or self.kind == "text":
             return shown(value)
         return {"money": grouped, "month": "{:%b %Y}".format, "number": "{:,}".format}[self.kind](value)
 
-    def cell(self, row: Any) -> Any:
-        text, url = self.text(self.of(row)), self.link(row) if self.link else ""
-        return link(text, url) if url else text
+    def cell(self, row: Any) -> tuple[Any, str]:
+        value, url = self.of(row), self.link(row) if self.link else ""
+        return link(self.text(value), url) if url else self.text(value), self.style(value)
 
     def exported(self, row: Any) -> Any:
         value = self.of(row)
@@ -128,8 +144,8 @@ class Listing(Panel):
     def __post_init__(self) -> None:
         self.rows = list(self.rows)
 
-    def body(self) -> list[list[tuple[Any, bool]]]:
-        return [[(column.cell(row), column.numeric) for column in self.columns] for row in self.rows]
+    def body(self) -> list[list[tuple[Any, str]]]:
+        return [[column.cell(row) for column in self.columns] for row in self.rows]
 
     def totals(self) -> list[Any]:
         if not any(column.total for column in self.columns):

@@ -33,8 +33,8 @@ class SapSite(UnfoldAdminSite):
             path("", views.office_home, name="index"),
             path("login/", account.login, name="login"),
             path("logout/", account.logout, name="logout"),
-            path("jsi18n/", staff(lambda request: self.i18n_javascript(request)), name="jsi18n"),
-            path("search/", staff(lambda request: self.search(request)), name="search"),
+            path("jsi18n/", staff(self.i18n_javascript), name="jsi18n"),
+            path("search/", staff(self.search), name="search"),
             *ADMIN,
             *(route for model_admin in self._registry.values() for route in model_admin.site_routes()),
             # Unfold's breadcrumbs link to a page for each app; the menu is by task instead.

@@ -22,6 +22,7 @@ class Tab:
     name: str
     header: Sequence[str]
     rows: Iterable[Sequence[Any]]
+    notes: Sequence[str] = ()  # on the headings
 
 
 def workbook(tabs: Iterable[Tab]) -> bytes:
@@ -43,6 +44,8 @@ def _fill(sheet: Any, tab: Tab, styles: dict[str, Any]) -> None:
     widths = {column: len(title) + 2 for column, title in enumerate(tab.header)}
     for column, title in enumerate(tab.header):
         sheet.write_string(0, column, str(title), styles["header"])
+    for column, note in enumerate(tab.notes):
+        sheet.write_comment(0, column, note, {"x_scale": 2})
     number = 0
     for number, row in enumerate(tab.rows, 1):
         if number > MOST_ROWS:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 from uuid import UUID
 
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.utils import timezone
@@ -15,7 +16,7 @@ from sap.web.jobs import progress_of
 from sap.web.menus import may_open
 from sap.web.models import Job
 from sap.web.pages import page
-from sap.web.panels import Figures
+from sap.web.panels import Figures, Grid
 from sap.web.roles import ANYONE, NOBODY, PARTIES, READERS, SIGNED_IN, STAFF
 
 
@@ -45,7 +46,7 @@ def _home(request: HttpRequest, title: str, today: date, panels: Iterable[Any]) 
         today=today,
         todos=todos_for(request.user, today),
         figures=Figures([figure for panel in panels if isinstance(panel, Figures) for figure in panel.figures]),
-        cards=[panel for panel in panels if not isinstance(panel, Figures)],
+        cards=Grid([panel for panel in panels if not isinstance(panel, Figures)]),
     )
 
 
@@ -67,14 +68,16 @@ def public_home(request: HttpRequest) -> HttpResponse:
     return page(request, "public/home.html", "Single Allocation Platform")
 
 
-def jobs_of(user: Any) -> Any:
-    return Job.objects.all() if has_role(user, READERS) else Job.objects.filter(user=user)
+def jobs_of(user: Any) -> QuerySet[Job]:
+    return Job.objects.all() if has_role(user, READERS) else Job.objects.filter(user_id=user.pk)
 
 
 @allow(SIGNED_IN, write=NOBODY)
 def job(request: HttpRequest, pk: UUID) -> HttpResponse:
     found = get_object_or_404(jobs_of(request.user), pk=pk)
     progress = progress_of(found)
+    if found.status == Job.Status.DONE and found.next_url and not found.outcome:
+        return redirect(found.next_url)
     return page(request, "web/job.html", found.title, job=found, progress=progress)
 
 

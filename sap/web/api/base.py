@@ -1,9 +1,11 @@
 """What the apps' API modules build on."""
 
+from datetime import date
 from functools import partial
 from typing import Any
 
 from django.db.models import QuerySet
+from drf_spectacular.utils import OpenApiParameter
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.request import Request
 from rest_framework.views import APIView
@@ -13,6 +15,8 @@ from sap.database.fields import CentsField
 from sap.web.access import SAFE_METHODS, visible
 from sap.web.api.idempotency import HEADER, once
 from sap.web.roles import NOBODY, Roles
+
+PERIOD = [OpenApiParameter(name, date, description="Included.") for name in ("first", "last")]  # as in PeriodForm
 
 
 class AmountField(serializers.DecimalField):
@@ -34,11 +38,19 @@ class SapSerializer(serializers.ModelSerializer):
     serializer_field_mapping = {**serializers.ModelSerializer.serializer_field_mapping, CentsField: AmountField}
 
 
+def exact(*names: str) -> dict[str, list[str]]:
+    """For `filterset_fields`, beside fields with other lookups."""
+    return {name: ["exact"] for name in names}
+
+
 class SapView(APIView):
     """Closed until it names roles. An `@action` may name its own."""
 
     roles: Roles = NOBODY
     write_roles: Roles = NOBODY
+
+    def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+        return super().perform_content_negotiation(request, force=True)  # a file is served whatever was asked for
 
     def initial(self, request: Request, *arguments: Any, **options: Any) -> None:
         super().initial(request, *arguments, **options)

@@ -15,6 +15,7 @@ from sap.web.roles import ANYONE, NOBODY
 public = allow(ANYONE, write=NOBODY)
 
 
+@public
 def docs(request: HttpRequest) -> HttpResponse:
     return render(request, "web/api_docs.html")
 
@@ -25,7 +26,7 @@ def api_routes() -> list[Any]:
         if isinstance(resource, Resource):
             router.register(resource.prefix, resource.viewset, resource.prefix.replace("/", "-"))
     return [
-        path("", public(docs), name="root"),
+        path("", docs, name="root"),
         path("docs/", docs, name="docs"),
         path("schema/", public(SpectacularAPIView.as_view()), name="schema"),
         *(route for route in API if isinstance(route, URLPattern)),

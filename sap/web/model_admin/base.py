@@ -78,7 +78,7 @@ class SapAdmin(ModelAdmin):
 
     def route(self, address: str, view: Callable[..., Any], name: str, roles: Roles, write: Roles) -> URLPattern:
         app, model = self.opts.app_label, self.opts.model_name
-        return path(f"{app}/{model}/{address}", allow(roles, write=write)(partial(view)), name=f"{app}_{model}_{name}")
+        return path(f"{app}/{model}/{address}", allow(roles, write=write)(view), name=f"{app}_{model}_{name}")
 
     def site_routes(self) -> list[URLPattern]:
         routes = [

@@ -13,30 +13,11 @@ from sap.files.loader import load_rows
 from sap.files.models import Revision
 from sap.files.storing import key_text
 from sap.web.access import has_role
-from sap.web.facts import cell_text, cells_of, table_form, table_of
+from sap.web.facts import author_of, cells_of, differences, table_form, table_of
 from sap.web.model_admin.base import SapAdmin, admin_url
 from sap.web.pages import form_page
 from sap.web.panels import Col, Facts, Listing
 from sap.web.roles import FINANCE, Roles
-
-COMMAND_LINE = "the command line"
-
-
-def differences(table: Table, before: dict[str, Any], after: dict[str, Any] | None) -> str:
-    if after is None:
-        return "Withdrawn."
-    if "remains" in after:
-        return "A later row replaced all or part of its period."
-    changed = (c for c in (*table.columns, table.prefixed) if c and not _same(before[c.attribute], after[c.attribute]))
-    pairs = ((c.name, *(cell_text(c.type, row[c.attribute]) or "(empty)" for row in (before, after))) for c in changed)
-    return "; ".join(f"{name}: {old} → {new}" for name, old, new in pairs) or "No value changed."
-
-
-def _same(old: Any, new: Any) -> bool:
-    """History keeps decimals as text, with the database's trailing zeros or without."""
-    if isinstance(old, str) and isinstance(new, str) and "." in old and old.replace(".", "", 1).isdigit():
-        return old.rstrip("0").rstrip(".") == (new.rstrip("0").rstrip(".") if "." in new else new)
-    return bool(old == new)
 
 
 class FactAdmin(SapAdmin):
@@ -111,11 +92,11 @@ class FactAdmin(SapAdmin):
         yield from super().detail_panels(request, row)
         if row.source:
             load = row.source.load
-            yield Facts("Origin", [("From", row.origin), ("By", load.user or COMMAND_LINE), ("At", load.at)])
+            yield Facts("Origin", [("From", row.origin), ("By", author_of(load)), ("At", load.at)])
         if revisions := self._revisions(row):
             columns = [
                 Col("When", "load.at"),
-                Col("Who", lambda revision: revision.load.user or COMMAND_LINE),
+                Col("Who", lambda revision: author_of(revision.load)),
                 Col("Change", lambda revision: differences(self.table, revision.before, revision.after)),
             ]
             yield Listing("History", columns, revisions)
