@@ -53,6 +53,12 @@ def api(db):
     return api_for
 
 
+@pytest.fixture
+def jobs_run_at_once(db, monkeypatch):
+    """A test's transaction never commits, so what waits for the commit is called straight away."""
+    monkeypatch.setattr("django.db.transaction.on_commit", lambda function, **_: function())
+
+
 @pytest.fixture(scope="session")
 def chromium():
     from playwright.sync_api import sync_playwright

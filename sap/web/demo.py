@@ -21,4 +21,4 @@ def create_logins(stage: Stage) -> None:
         stage.say(f"Login {role:<14} password {generate_password(user)}  {''.join(party.values())}".rstrip())
 
 
-SCENES.add(Scene("logins", create_logins, days_ago=BEFORE_ALL_OTHERS))
+SCENES.add(Scene("logins", create_logins, days_ago=BEFORE_ALL_OTHERS, always=True))

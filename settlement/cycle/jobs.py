@@ -9,7 +9,6 @@ from django.utils import timezone
 
 from sap.core.errors import Refusal
 from sap.documents.storage import store_file
-from sap.registry.services import next_market_day
 from sap.tasks import fan_out, task
 from sap.web.jobs import report_progress, start_job
 from sap.web.models import Job
@@ -20,12 +19,11 @@ from settlement.cycle.services.running import run_until
 
 @task
 def run_market(until: str) -> str:
-    last, first = date.fromisoformat(until), next_market_day()
+    last, days = date.fromisoformat(until), list[date]()
 
     def on_day(day: date) -> None:
-        nonlocal first
-        first = first or day
-        report_progress((day - first).days + 1, (last - first).days + 1, "Days run")
+        days.append(day)
+        report_progress(len(days), (last - days[0]).days + 1, "Days run")
 
     outcome = run_until(last, timezone.now(), on_day=on_day)
     if outcome.waiting_for:

@@ -1,10 +1,16 @@
 from django.utils import timezone
 
 from sap.web.logins import create_token
-from sap.web.models import ApiToken, Job
-from sap.web.roles import ANYONE, PARTIES, SIGNED_IN, STAFF
-from tests.routes import Rule
+from sap.web.models import ApiToken, Job, Membership
+from sap.web.roles import ADMINISTRATOR, ANYONE, AUDITOR, PARTIES, SIGNED_IN, STAFF
+from tests.routes import Rule, admin_rules
 from tests.web_fixtures import user_for
+
+
+def prepare(world):
+    world.user = user_for("finance")
+    own_token(world)
+    own_job(world)
 
 
 def own_token(world):
@@ -29,6 +35,17 @@ RULES = {
     "admin:jsi18n": Rule(STAFF),
     "admin:search": Rule(STAFF),
     "admin:app_list": Rule(STAFF, args=lambda world: ["registry"]),
+    **admin_rules(Job),
+    **admin_rules(ApiToken, view=ADMINISTRATOR | AUDITOR, buttons={"revoke": ADMINISTRATOR}),
+    **admin_rules(
+        Membership,
+        view=ADMINISTRATOR | AUDITOR,
+        buttons=dict.fromkeys(["password", "assign", "unenrol", "disable", "enable"], ADMINISTRATOR),
+        list_buttons={"create": ADMINISTRATOR},
+    ),
+    "api:me": Rule(SIGNED_IN),
+    "api:jobs-list": Rule(SIGNED_IN),
+    "api:jobs-detail": Rule(SIGNED_IN, args=own_job),
     "portal:home": Rule(PARTIES),
     "public:home": Rule(ANYONE),
     **dict.fromkeys(["api:root", "api:docs", "api:schema"], Rule(ANYONE)),
