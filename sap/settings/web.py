@@ -128,7 +128,6 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "sap.web.api.conventions.Pages",
     "DEFAULT_SCHEMA_CLASS": "sap.web.api.schema.SapSchema",
     "EXCEPTION_HANDLER": "sap.web.api.conventions.problems_response",
-    "URL_FORMAT_OVERRIDE": None,
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "SAP Settlement",

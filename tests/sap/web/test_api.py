@@ -41,7 +41,8 @@ def test_a_malformed_body_is_a_400_with_problems(api, body):
 def test_amounts_go_in_exactly_and_come_out_as_strings(api, market):
     market.load_parties()
     client, url = api("finance"), "/api/v1/inputs/short_term_income/"
-    body = '{"border": "DE-FR", "start": "2025-01-01", "end": "2025-02-01", "day_ahead": 999999999999.99, "intraday": "-0.1"}'
+    body = '{"border": "DE-FR", "start": "2025-01-01", "end": "2025-02-01", '
+    body += '"day_ahead": 999999999999.99, "intraday": "-0.1"}'
     assert client.post(url, body, content_type="application/json").status_code == 201
     assert ShortTermIncome.objects.get().day_ahead == 99999999999999
     [row] = client.get(url, {"border": "de-fr", "start": "2025-01-01"}).json()["results"]

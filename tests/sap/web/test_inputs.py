@@ -79,7 +79,7 @@ def test_the_cells_of_a_stored_row_load_again_as_no_change(market):
     market.load(
         borders="border,zone_a,zone_b,right,cap,loss_percent\nBE-FR,BE,FR,PTR,none,2.5",
         border_shares="border,valid_from,tso,zone,share\nBE-FR,2024-01-01,RTE,FR,100",
-        prices="zone,start,end,price\nBE,2025-10-26T02:00+01:00,2025-10-27,none\nNL,2025-01-01,2025-01-02,-1.250",
+        prices="zone,start,end,price\nBE,2025-10-26T02:00+01:00,2025-10-27,none\nNL,2025-01-01,2025-01-02,-1.2500",
     )
     rows = {t.name: [cells_of(t, row) for row in t.model.objects.all()] for t in TABLES if t.model.objects.exists()}
     changes = load_rows(rows, source="a test").changes
