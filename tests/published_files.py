@@ -74,7 +74,7 @@ def domain_json(*rows, **changes):
 
 
 YEAR_2025 = ("2024-12-31T23:00Z", "2025-12-31T23:00Z")
-ALLOCATOR, TRADER = "99XSAP---------K", "99XP01---------D"
+ALLOCATOR, TRADER = "10X-TEST-SAP---F", "99XP01---------D"
 
 
 def _eic(name, code):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 from datetime import date, datetime
 from decimal import Decimal
@@ -92,3 +93,17 @@ def as_ods(sheets):
         book.spreadsheet.addElement(sheet)
     book.write(stream)
     return stream.getvalue()
+
+
+PIECES = [b"", b"\n", b"9" * 30, *b'0 -1 99 1e999 NaN null [] {} " , ; < \0 \xff P0D PT1S'.split()]
+
+
+def damaged(data, chance):
+    """With one or two of its numbers, words or signs replaced."""
+    for _ in range(chance.randint(1, 2)):
+        tokens = re.findall(rb"[0-9]+|[A-Za-z_]+|.", data, re.DOTALL)
+        numbers = [index for index, token in enumerate(tokens) if token.isdigit()]
+        place = chance.choice(numbers) if numbers and chance.random() < 0.4 else chance.randrange(len(tokens))
+        tokens[place : place + chance.choice([1, 1, 1, 5])] = [chance.choice(chance.choice([PIECES, tokens]))]
+        data = b"".join(tokens) or b" "
+    return data

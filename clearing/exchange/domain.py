@@ -6,10 +6,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
+from clearing.auctions.models import Cnec
 from sap.core.errors import Problem, Refusal
 from sap.core.zones import KNOWN_ZONES
+from sap.files.context import LoadContext
 from sap.files.reading import limits
 from sap.files.reading.delimited import tidy
 from sap.files.reading.headers import squash
@@ -90,11 +93,20 @@ def read_table(sheet: Sheet, options: ReadOptions, reading: Reading) -> None:
     ]
     header = ["auction", "cnec", "ram", *(f"ptdf_{hub}" for hub in hubs.values())]
     reading.sheets.append(Sheet("cnecs", sheet.file, header, cnecs, sheet.delimiter))
+    reading.actions.append(partial(_mention_others, sheet.file, options.auction, len(cnecs)))
     unread = [title for index, title in enumerate(sheet.header) if title and index not in (ram, time, *hubs, *parts)]
     reading.notes.append(
         f"{sheet.file}: {len(cnecs):,} CNECs over the hubs {', '.join(hubs.values())}."
         + (f" Columns that clearing does not use were left out: {', '.join(unread)}." if unread else "")
     )
+
+
+def _mention_others(file: str, auction: str, loaded: int, context: LoadContext) -> None:
+    """A second domain adds to the first, which whoever meant to replace it must hear."""
+    if (others := Cnec.objects.filter(auction__code__iexact=auction).count() - loaded) > 0:
+        context.notes.append(
+            f"Warning: {auction} has {others:,} CNECs besides those of {file}. They bind until withdrawn."
+        )
 
 
 def _hubs(header: Sequence[str]) -> dict[int, str]:

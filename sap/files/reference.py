@@ -65,6 +65,7 @@ def _limits() -> Iterable[Sequence[str]]:
     sizes = {
         "one file": limits.FILE_BYTES,
         "one XML or JSON document": limits.DOCUMENT_BYTES,
+        "one bid or schedule document": limits.MESSAGE_BYTES,
         "one load, with archives and workbooks unpacked": limits.LOAD_BYTES,
     }
     counts = {

@@ -11,6 +11,7 @@ from sap.files.reading.delimited import HEADER_WITHIN
 from sap.files.sheets import Cell, Grid, Layouts, Reading, ReadOptions, Row, Sheet, SheetFormat
 
 _PROBLEMS_SHOWN = 20
+_REMARKS = {"comment", "comments", "note", "notes", "remark", "remarks"}  # titles that can be no misspelt column
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,7 @@ class GridReader:
 
     def _read_table(self, grid: Grid, position: int, written: list[str]) -> None:
         row = grid.rows[position][0]
-        ignored = headers.ignored_names(self.options.ignore)
+        ignored = headers.ignored_names(self.options.ignore) | _REMARKS
         kept = [title for title in written if title.casefold() not in ignored]
         table = headers.table_of(grid.names, kept, self.layouts, self._unknown(grid))
         layout = self.layouts[table]
@@ -67,7 +68,9 @@ class GridReader:
             rows = [(number, [cells[index] for index in used]) for number, cells in rows]
             rows = [(number, cells) for number, cells in rows if any(cell != "" for cell in cells)]
         self.reading.sheets.append(Sheet(table, grid.file, list(filter(None, names)), rows, grid.delimiter))
-        self.reading.notes += [f"{grid.file}: the column {title} was left out, as asked." for title in left_out]
+        self.reading.notes += [
+            f"{grid.file}: the column {title} is no part of {table} and was left out." for title in left_out
+        ]
         width = max(index for index, name in enumerate(names, 1) if name)
         if grid.delimiter and (short := next((n for n, cells in grid.rows[position:] if len(cells) < width), None)):
             self.reading.notes.append(f"{grid.file}, row {short}: the row ends early; its last cells count as empty.")

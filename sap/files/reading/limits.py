@@ -8,6 +8,7 @@ MB = 2**20
 FILE_BYTES = 256 * MB
 LOAD_BYTES = 1024 * MB  # all files together, with archives and workbooks unpacked
 DOCUMENT_BYTES = 64 * MB  # XML and JSON, which are held in memory as trees
+MESSAGE_BYTES = 16 * MB  # a bid or schedule document, which is archived whole
 FILES = 20_000
 ARCHIVE_DEPTH = 3
 ROWS = 5_000_000

@@ -14,7 +14,9 @@ from sap.files.sheets import Blob
 if TYPE_CHECKING:
     from lxml.etree import _Element
 
-Element: TypeAlias = "_Element"
+    Element: TypeAlias = _Element
+else:
+    Element = object  # lxml is imported only once there is XML to parse
 
 _PROLOG = re.compile(r"\s*(?:<\?.*?\?>|<!--.*?-->)", re.DOTALL)
 _ROOT = re.compile(r"\s*<(?:!DOCTYPE\s+)?(?:[\w.-]+:)?([\w.-]+)", re.IGNORECASE)

@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from clearing.auctions.models import Cnec
+from sap.files.loader import load_files
+from sap.files.sheets import Blob, ReadOptions
 from tests.published_files import domain_json, domain_row
 from tests.saved_files import as_csv, read, refusal_of, rows_of
 
@@ -42,6 +45,14 @@ def test_a_domain_needs_its_auction_and_all_its_rows():
     assert "1 of its 90 rows" in refusal_of(
         read("domain", domain_json(domain_row(1), totalRowsWithFilter=90), auction="Y")
     )
+
+
+def test_a_second_domain_is_said_to_add_to_the_first(market):
+    market.load_first_invoice()
+    blobs = [Blob("domain.json", domain_json(domain_row(number)).encode()) for number in (1, 2)]
+    first, second = (load_files([blob], ReadOptions(auction="DE-FR-Y-2025")) for blob in blobs)
+    assert "besides" not in first.notes[-1] and "1 CNECs besides" in second.notes[-1]
+    assert [cnec.ptdfs for cnec in Cnec.objects.all()] == [{"DE": "0.125", "FR": "-0.25"}] * 2
 
 
 @pytest.mark.skipif("SAP_SAMPLES" not in os.environ, reason="needs the public samples")

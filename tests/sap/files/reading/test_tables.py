@@ -116,14 +116,20 @@ def test_a_fault_is_named_with_its_place(name, content, message):
 
 def test_what_is_left_out_is_said():
     files = {
-        "in/tsos.csv": "tso,Remark,name,country\nRTE,x,Réseau,FR",
+        "in/tsos.csv": "tso,Owner,name,country\nRTE,x,Réseau,FR",
         "README.md": "# Hi",
         "__MACOSX/._tsos.csv": "\0",
     }
     assert len(read("all.zip", as_zip(files)).problems) == 2
-    reading = read("all.zip", as_zip(files), ignore="remark, readme.md")
+    reading = read("all.zip", as_zip(files), ignore="owner, readme.md")
     assert rows_of(reading) == RTE
     assert len(reading.notes) == 3
+
+
+def test_a_column_of_remarks_is_only_mentioned():
+    reading = read("tsos.csv", "tso,name,country,Remarks\nRTE,Réseau,FR,checked\n")
+    assert rows_of(reading) == RTE
+    assert "Remarks is no part of tsos" in reading.notes[0]
 
 
 def test_a_short_row_is_filled_up_and_mentioned():

@@ -1,0 +1,34 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils import timezone
+
+from clearing.exchange.models import Message
+from clearing.exchange.services.receiving import receive
+from clearing.exchange.views import SendForm, uploaded
+from sap.web.model_admin import SapAdmin, admin_url, button
+from sap.web.roles import FINANCE
+
+
+@admin.register(Message)
+class MessageAdmin(SapAdmin):
+    list_display = ("id", "received_at", "participant", "kind", "mrid", "revision", "accepted")
+    list_filter = ("kind", "accepted", "participant")
+    search_fields = ("mrid", "participant__code")
+    fields = ("received_at", "participant", "user", "kind", "mrid", "revision", "accepted", "outcome", "sha256")
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Message]:
+        sealed = Message.sealed_from(request.user, timezone.now())
+        return super().get_queryset(request).exclude(pk__in=sealed).defer("content", "acknowledgement")
+
+    @button("Receive a document", FINANCE, form=SendForm, on_list=True, intro="It counts as a loaded table does.")
+    def receive(self, request: HttpRequest, row: None, data: dict[str, Any]) -> HttpResponse:
+        return redirect(admin_url(receive(uploaded(data), sender=None, user=request.user, now=timezone.now())))
+
+    def links(self, request: HttpRequest, row: Message | None) -> list[tuple[str, str]]:
+        parts = ("acknowledgement", "original")
+        return [(part.title(), reverse(f"api:messages-{part}", args=[row.pk])) for part in parts] if row else []

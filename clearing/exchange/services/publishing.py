@@ -1,0 +1,110 @@
+"""What a participant won in an auction (HAR 36(3)) and what it holds on a day (HAR 47), as IEC 62325 documents."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date, datetime, time
+from itertools import groupby
+
+from clearing.auctions.models import Auction
+from clearing.exchange.cim import outbound
+from clearing.exchange.cim.codes import Contract, Reason
+from clearing.exchange.cim.outbound import Rights, Step
+from clearing.exchange.services.parties import Areas, envelope
+from clearing.rights.rules.facts import DirectionRights
+from clearing.rights.rules.positions import follow
+from clearing.rights.services.reading import read_rights
+from sap.core.digests import sha256
+from sap.core.direction import Direction
+from sap.core.errors import Refusal
+from sap.core.market_time import MARKET_ZONE, ONE_DAY, day_hours
+from sap.files.column_types import FIRST_YEAR, LAST_YEAR
+from sap.files.sheets import Blob
+from sap.registry.models import Participant
+from sap.registry.services import last_day_reached
+
+RIGHTS_FINAL_AT = time(13)  # two days before delivery, HAR 47(2)
+_CONTRACTS = {1: Contract.MONTHLY, 3: Contract.QUARTERLY, 12: Contract.YEARLY}
+
+
+def _steps(hours: range, hourly: Sequence[int]) -> list[Step]:
+    return [Step(*next(run)) for _, run in groupby(zip(hours, hourly, strict=True), key=lambda pair: pair[1])]
+
+
+def _mrid(name: str, *content: object) -> str:
+    """A document whose content changes is another document."""
+    return f"{name}-{sha256(repr(content).encode())[:8]}"
+
+
+def allocation_results(auction: Auction, now: datetime, only: Participant | None = None) -> Iterator[Blob]:
+    """For each bidder: every direction that it bid on, with 0 MW where it won nothing."""
+    if auction.status == Auction.Status.ANNOUNCED:
+        return
+    own = {"participant": only} if only else {}
+    bands: dict[str, dict[Direction, list[list[int]]]] = defaultdict(dict)
+    for bid in auction.bids.filter(**own):
+        bands[bid.participant_id][bid.direction] = []
+    for allocation in auction.allocations.filter(**own):
+        void = auction.status == Auction.Status.CANCELLED
+        bands[allocation.participant_id][allocation.direction] = [] if void else allocation.bands
+    prices = {result.direction: result.price for result in auction.results.all()}
+    areas, hours, status = Areas(), auction.product.hours, _status(auction)
+    contract = _CONTRACTS.get(len(auction.product.whole_months), Contract.LONG_TERM)
+    for participant in Participant.objects.filter(code__in=bands):
+        name, won = f"{auction}-{participant.code}", []
+        for direction, own_bands in sorted(bands[participant.code].items()):
+            steps = _steps(hours, _hourly(hours, own_bands))
+            won.append(Rights(name, contract, *areas.eics(direction), hours, steps, prices.get(direction)))
+        heading = envelope(_mrid(name, won, status), participant.eic, now)
+        yield Blob(f"allocation-{name}.xml", outbound.allocation_result(heading, auction.code, won, [status]))
+
+
+def _hourly(hours: range, bands: list[list[int]]) -> list[int]:
+    hourly = [0] * len(hours)
+    for start, end, mw in bands:
+        hourly[start - hours.start : end - hours.start] = [mw] * (end - start)
+    return hourly
+
+
+def _status(auction: Auction) -> tuple[Reason, str]:
+    if auction.status == Auction.Status.CANCELLED:
+        return Reason.AUCTION_CANCELLED, "The auction is cancelled, and its results are void."
+    reached = last_day_reached()
+    final = auction.final_on and reached and reached >= auction.final_on
+    return Reason.AUCTION_STATUS, "Final results" if final else "Provisional results"
+
+
+def allocation_result(code: str, participant: Participant, now: datetime) -> Blob | None:
+    auction = Auction.objects.filter(code=code).first()
+    return next(allocation_results(auction, now, participant), None) if auction else None
+
+
+def nominable(hours: range, borders: Collection[str] | None = None) -> dict[str, dict[Direction, list[int]]]:
+    """Each holder's MW in each hour, after returns, transfers and the curtailments before nomination."""
+    found: dict[str, dict[Direction, list[int]]] = defaultdict(dict)
+    for direction, rights in read_rights(hours, borders).items():
+        try:
+            positions = follow(direction, DirectionRights(rights.lots, curtailments=rights.curtailments), hours)
+        except Refusal:  # its details may be another holder's
+            cause = f"More rights on {direction} are returned or transferred than are held."
+            raise Refusal(cause, "The operator has to correct them first; `sap run` names the rows.") from None
+        lengths = positions.edges[1:] - positions.edges[:-1]
+        for participant, held, mw in zip(positions.participants, positions.held, positions.nominable, strict=True):
+            if held.any():
+                found[participant][direction] = mw.repeat(lengths).tolist()
+    return found
+
+
+def rights_documents(day: date, now: datetime, only: Participant | None = None) -> Iterator[Blob]:
+    if not FIRST_YEAR <= day.year <= LAST_YEAR:
+        raise Refusal(f"{day} is no delivery day.", f"Give a year from {FIRST_YEAR} to {LAST_YEAR}.")
+    hours, areas = day_hours(day, day), Areas()
+    holdings = nominable(hours)
+    final = now >= datetime.combine(day - 2 * ONE_DAY, RIGHTS_FINAL_AT, MARKET_ZONE)
+    for participant in Participant.objects.filter(code__in=holdings.keys() & {only.code} if only else holdings):
+        held = [
+            Rights(f"{participant.code}-{way.border}", Contract.LONG_TERM, *areas.eics(way), hours, _steps(hours, mw))
+            for way, mw in holdings[participant.code].items()
+        ]
+        name = f"{day}-{participant.code}"
+        heading = envelope(_mrid(name, held, final), participant.eic, now)
+        yield Blob(f"rights-{name}.xml", outbound.rights_document(heading, held, final=final))
