@@ -26,7 +26,7 @@ TransactionTestCase._fixture_teardown = _flush_past_the_guards
 
 @pytest.fixture(autouse=True)
 def own_storage(settings, tmp_path):
-    storage = {"BACKEND": "django.core.files.storage.FileSystemStorage", "OPTIONS": {"location": tmp_path / "stored"}}
+    storage = {"BACKEND": "sap.documents.durable_storage.DurableStorage", "OPTIONS": {"location": tmp_path / "stored"}}
     settings.STORAGES = {**settings.STORAGES, "default": storage}
 
 

@@ -60,7 +60,7 @@ DEFAULT_CURRENCY = "EUR"
 
 STORAGES: dict[str, dict[str, Any]] = {
     "default": {
-        "BACKEND": env.str("SAP_STORAGE_BACKEND", "django.core.files.storage.FileSystemStorage"),
+        "BACKEND": env.str("SAP_STORAGE_BACKEND", "sap.documents.durable_storage.DurableStorage"),
         "OPTIONS": env.json("SAP_STORAGE_OPTIONS", {"location": str(SAP_HOME / "documents")}),
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
