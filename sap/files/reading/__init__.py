@@ -98,7 +98,7 @@ class _Reader:
 
     def _read_text(self, blob: Blob) -> None:
         text, note = decode(blob, self.options.encoding)
-        rows, delimiter = delimited.split(text, blob.name, self.grids.familiarity, self.allowance)
+        rows, delimiter = delimited.split(text, blob.name, self.grids.find_header, self.allowance)
         if not rows:
             raise _empty(blob)
         name = blob.name.rpartition("/")[2]

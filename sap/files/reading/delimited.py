@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -19,7 +19,7 @@ _INVISIBLE = str.maketrans("\xa0\u202f\u2007\u2009", "    ", "\ufeff\u200b\u200e
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n|\Z)")
 _HEAD_CHARACTERS = 200_000
 
-Familiarity = Callable[[Sequence[Cell]], int]
+FindHeader = Callable[[Iterable[Sequence[Cell]]], tuple[int, int]]  # its familiarity and its position
 
 
 def tidy(text: str) -> str:
@@ -37,19 +37,20 @@ class _Tidied(dict[str, str]):
         return tidied
 
 
-def split(text: str, file: str, familiarity: Familiarity, allowance: limits.Allowance) -> tuple[list[Row], str]:
+def split(text: str, file: str, find_header: FindHeader, allowance: limits.Allowance) -> tuple[list[Row], str]:
     """The rows and their separator, which is the one that yields the most familiar header."""
     lines = max(text.count("\n"), text.count("\r"))
     allowance.claim_rows(file, lines, lines + max(map(text.count, _DELIMITERS)))
     if stated := _SEPARATOR_LINE.match(text):
         text = text[stated.end() :]
     candidates = stated[1] if stated and stated[1] in _DELIMITERS else _DELIMITERS
-    heads = {delimiter: _head(text, delimiter) for delimiter in candidates}
-    scores = {delimiter: max(map(familiarity, head), default=0) for delimiter, head in heads.items()}
+    opening = text[:_HEAD_CHARACTERS]
+    candidates = "".join(filter(opening.__contains__, candidates)) or candidates[0]
+    scores = {delimiter: find_header(_head(opening, delimiter))[0] for delimiter in candidates}
     delimiter = max(candidates, key=scores.__getitem__)
     if scores[delimiter]:
         return _rows(text, delimiter, file), delimiter
-    if _is_wrapped(heads.get(";", [])):
+    if _is_wrapped(_head(opening, ";")):
         unwrapped = "\n".join(str(cells[0]) for _, cells in _rows(text, ";", file))
         return _rows(unwrapped, ",", file), ","
     # Without a header the file will be refused, and its first word is enough for that.
@@ -64,7 +65,7 @@ def _is_wrapped(head: list[list[str]]) -> bool:
 
 def _head(text: str, delimiter: str) -> list[list[str]]:
     head: list[list[str]] = []
-    reader = csv.reader(io.StringIO(text[:_HEAD_CHARACTERS], newline=""), delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     with suppress(csv.Error):
         head.extend(islice(filter(any, ([tidy(cell) for cell in cells] for cells in reader)), HEADER_WITHIN))
     return head

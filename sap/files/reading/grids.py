@@ -1,8 +1,8 @@
 """From a grid to a sheet: no cell is dropped without a word."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from itertools import islice, pairwise
 
 from sap.core.errors import Problem, Refusal
@@ -20,18 +20,32 @@ class GridReader:
     formats: Sequence[SheetFormat]
     options: ReadOptions
     reading: Reading
+    _column_titles: dict[str, bool] = field(default_factory=dict)
 
-    def familiarity(self, cells: Sequence[Cell]) -> int:
-        """How much a row looks like a header."""
-        header = headers.titles(cells[: limits.COLUMNS])
-        if self._format_of(header):
-            return limits.COLUMNS
-        words = [title for title in header if title and not title[0].isdigit() and len(title) < 100]
-        return max((headers.columns_known(words, layout) for layout in self.layouts.values()), default=0)
+    def find_header(self, rows: Iterable[Sequence[Cell]]) -> tuple[int, int]:
+        """How familiar the row most like a header is, and its position. A whole header ends the search."""
+        best = 0, 0
+        for position, cells in enumerate(islice(rows, HEADER_WITHIN)):
+            header = headers.titles(cells[: limits.COLUMNS])
+            if self._format_of(header):
+                return limits.COLUMNS, position
+            if not (words := [title for title in header if self._may_name_a_column(title)]):
+                continue
+            known = max(headers.columns_known(words, layout) for layout in self.layouts.values())
+            if known > best[0]:
+                best = known, position
+                if known > 2 and any(headers.fits(header, layout) for layout in self.layouts.values()):
+                    break
+        return best
+
+    def _may_name_a_column(self, title: str) -> bool:
+        if title not in self._column_titles:
+            known = len(title) < 100 and any(headers.declared_name(title, layout) for layout in self.layouts.values())
+            self._column_titles[title] = known
+        return self._column_titles[title]
 
     def read(self, grid: Grid) -> None:
-        scores = [self.familiarity(cells) for _, cells in grid.rows[:HEADER_WITHIN]]
-        position = scores.index(max(scores))
+        _, position = self.find_header(cells for _, cells in grid.rows)
         row, cells = grid.rows[position]
         if len(cells) > limits.COLUMNS:
             raise limits.LimitExceeded(grid.file, f"{limits.COLUMNS:,} columns", row)

@@ -28,6 +28,7 @@ def ignored_names(option: str) -> set[str]:
     return {tidy(name).casefold() for name in option.split(",")} - {""}
 
 
+@lru_cache(maxsize=8192)
 def declared_name(title: str, layout: Layout) -> str:
     """The column that a title stands for, or ""."""
     names = _by_squashed_name(layout)
@@ -57,7 +58,7 @@ def tables_named(name: str, layouts: Layouts) -> list[str]:
 
 def table_of(names: Iterable[str], header: Sequence[str], layouts: Layouts, place: Problem) -> str:
     """By the first name that names one, else by the columns."""
-    fitting = [table for table, layout in layouts.items() if _fits(header, layout)]
+    fitting = [table for table, layout in layouts.items() if fits(header, layout)]
     for name in names:
         named = tables_named(name, layouts)
         if len(named) == 1 and (not fitting or squash(name) == squash(named[0])):
@@ -76,7 +77,7 @@ def table_of(names: Iterable[str], header: Sequence[str], layouts: Layouts, plac
     return nearest
 
 
-def _fits(header: Sequence[str], layout: Layout) -> bool:
+def fits(header: Sequence[str], layout: Layout) -> bool:
     names = {declared_name(title, layout) for title in header if title}
     return "" not in names and layout.required <= names
 
