@@ -1,4 +1,6 @@
 import django.db.models.deletion
+import sap.database.fields
+from django.conf import settings
 from django.db import migrations, models
 
 
@@ -10,6 +12,7 @@ class Migration(migrations.Migration):
         ('auctions', '0001_initial'),
         ('files', '0001_initial'),
         ('registry', '0001_initial'),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -78,6 +81,34 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='CurtailmentRequest',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('start', models.DateTimeField()),
+                ('end', models.DateTimeField()),
+                ('sent_at', models.DateTimeField()),
+                ('decided_at', models.DateTimeField(blank=True, null=True)),
+                ('answer', models.TextField(blank=True, help_text='Why it did not take effect.')),
+                ('remaining_mw', models.PositiveIntegerField(help_text='What all holders keep together.', verbose_name='remaining MW')),
+                ('reason', models.CharField(choices=[('security', 'Operational security'), ('force_majeure', 'Force majeure'), ('emergency', 'Emergency')], max_length=13)),
+                ('stage', models.CharField(choices=[('before_nomination', 'Before Nomination'), ('after_nomination', 'After Nomination'), ('after_firmness', 'After Firmness')], max_length=17)),
+                ('event', models.TextField(max_length=1200, verbose_name='triggering event')),
+                ('limits', models.TextField(blank=True, help_text='The exact limits that would otherwise be violated.', max_length=1200, verbose_name='security limits')),
+                ('alternatives', models.TextField(blank=True, help_text='Why other measures are not sufficient.', max_length=1200)),
+                ('status', models.CharField(choices=[('pending', 'Waiting for the operator'), ('applied', 'Applied'), ('rejected', 'Rejected'), ('withdrawn', 'Withdrawn')], db_index=True, default='pending', max_length=9)),
+                ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
+                ('decided_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('from_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='from')),
+                ('sent_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('to_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='to')),
+                ('tso', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.tso', verbose_name='TSO')),
+            ],
+            options={
+                'ordering': ['-pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
             name='DayAheadShortfall',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -117,12 +148,38 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Notice',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('side', models.CharField(choices=[('buy', 'Wants to buy'), ('sell', 'Wants to sell')], max_length=4)),
+                ('first_day', models.DateField()),
+                ('last_day', models.DateField()),
+                ('mw', models.PositiveIntegerField(verbose_name='MW')),
+                ('price', sap.database.fields.CentsField(blank=True, help_text='Per MWh.', null=True)),
+                ('contact', models.CharField(help_text='How other participants reach you.', max_length=200)),
+                ('text', models.CharField(blank=True, max_length=500, verbose_name='remarks')),
+                ('posted_at', models.DateTimeField()),
+                ('removed_at', models.DateTimeField(blank=True, null=True)),
+                ('removal_reason', models.TextField(blank=True)),
+                ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
+                ('from_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='from')),
+                ('participant', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.participant')),
+                ('posted_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('removed_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('to_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='to')),
+            ],
+            options={
+                'ordering': ['-pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Return',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('source_row', models.PositiveIntegerField(editable=False, null=True)),
                 ('mw', models.PositiveIntegerField(verbose_name='MW')),
                 ('outside_reductions', models.BooleanField(default=False)),
+                ('notified', models.DateTimeField(blank=True, null=True)),
                 ('status', models.CharField(choices=[('notified', 'Notified'), ('resold', 'Offered again'), ('lapsed', 'Lapsed')], default='notified', max_length=10)),
                 ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.auction')),
                 ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
@@ -144,6 +201,7 @@ class Migration(migrations.Migration):
                 ('start', models.DateTimeField()),
                 ('end', models.DateTimeField(db_index=True)),
                 ('mw', models.PositiveIntegerField(verbose_name='MW')),
+                ('accepted', models.DateTimeField(blank=True, null=True)),
                 ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='transfers', to='auctions.auction')),
                 ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
                 ('from_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='from')),
@@ -155,6 +213,47 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['code'],
                 'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='TransferRequest',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('start', models.DateTimeField()),
+                ('end', models.DateTimeField()),
+                ('sent_at', models.DateTimeField()),
+                ('decided_at', models.DateTimeField(blank=True, null=True)),
+                ('answer', models.TextField(blank=True, help_text='Why it did not take effect.')),
+                ('profile', models.JSONField(help_text='[start hour, end hour, MW].')),
+                ('confirm_by', models.DateTimeField()),
+                ('status', models.CharField(choices=[('pending', 'Waiting for confirmation'), ('accepted', 'Accepted'), ('declined', 'Declined'), ('withdrawn', 'Withdrawn'), ('lapsed', 'Lapsed')], db_index=True, default='pending', max_length=9)),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='auctions.auction')),
+                ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
+                ('decided_by', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('from_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='from')),
+                ('sent_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('to_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='to')),
+                ('transferee', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.participant')),
+                ('transferor', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.participant')),
+            ],
+            options={
+                'ordering': ['-pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='RightsDocument',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('day', models.DateField(verbose_name='delivery day')),
+                ('version', models.PositiveIntegerField()),
+                ('sent_at', models.DateTimeField()),
+                ('content', models.JSONField(help_text='[direction, right, MW for each hour].')),
+                ('participant', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.participant')),
+            ],
+            options={
+                'ordering': ['-day', 'participant', '-version'],
+                'constraints': [models.UniqueConstraint(fields=('day', 'participant', 'version'), name='one_rights_document')],
             },
         ),
     ]

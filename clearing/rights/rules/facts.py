@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from sap.core.direction import Direction
 from sap.core.money import Cents
 
 BEFORE_NOMINATION, AFTER_NOMINATION, AFTER_FIRMNESS = "before_nomination", "after_nomination", "after_firmness"
@@ -45,6 +46,14 @@ class Cut(NamedTuple):
     stage: str
     invoked_by: str
     origin: str = ""
+
+
+class Series(NamedTuple):
+    """One direction of a rights document."""
+
+    direction: Direction
+    right: str  # PTR or FTR
+    mw: list[int]  # for each hour of the day
 
 
 @dataclass

@@ -33,6 +33,21 @@ def holdings(lots: Iterable[Lot]) -> dict[tuple[str, str], list[Band]]:
     return {holder: net_bands(own) for holder, own in grouped.items()}
 
 
+def first_shortfall(held: Iterable[Lot], wanted: Iterable[Band]) -> tuple[int, int] | None:
+    """The first hour in which the lots do not cover what is wanted, with the MW that they do give."""
+    bands = net_bands(held)
+    for start, end, mw in sorted(wanted):
+        for hour in sorted({start} | {edge for band in bands for edge in band[:2] if start < edge < end}):
+            there = next((band.mw for band in bands if band.start <= hour < band.end), 0)
+            if there < mw:
+                return hour, max(there, 0)
+    return None
+
+
+def meets(bands: Iterable[Band], hours: range) -> bool:
+    return any(band.start < hours.stop and band.end > hours.start for band in bands)
+
+
 def overdrawn(direction: Direction, lots: Sequence[Lot]) -> list[Problem]:
     """A holding may never be negative (HAR 39(3)(b), 42(3))."""
     givers = {(lot.participant, lot.auction) for lot in lots if lot.mw < 0}

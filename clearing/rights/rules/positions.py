@@ -29,6 +29,7 @@ class Claim(NamedTuple):
     held: Matrix
     cost: Matrix
     cut: Cut | None = None
+    returned: bool = False  # on rights that their holder had returned, HAR 57(10)
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,7 @@ class _Follower:
         self.held = self.grid.paint(rights.lots)
         self.cost = self.grid.paint(rights.lots, [lot.mw * lot.price for lot in rights.lots])
         self.claims: list[Claim] = []
+        self.lost_by_returners = np.zeros_like(self.held)
 
     def curtail(self, cut: Cut, *parts: Matrix) -> None:
         """Cuts the parts in place, each rounded down on its own (HAR 57(6)). The first is the nominated one."""
@@ -90,14 +92,21 @@ class _Follower:
             part[:, span] = _kept(part[:, span], total, cut.remaining_mw)
         if sent := [use for use in self.rights.curtailed_nominations if use.curtailment == cut.code]:
             self.refuse_excess(sent, before[0], "keeps a nomination of", "had nominated")
-            np.copyto(parts[0], self.grid.paint(sent), where=self.grid.paint(sent, [1] * len(sent)) > 0)
+            stated = self.grid.paint(sent, [1] * len(sent))[:, span] > 0
+            np.copyto(parts[0][:, span], self.grid.paint(sent)[:, span], where=stated)
         lost = np.sum(before, axis=0) - np.sum(parts, axis=0)
         self.claims.append(Claim(cut.reason, lost, self.held, self.cost, cut))
         if returned := [use for use in self.rights.returned if use.curtailment == cut.code]:
-            mw, lost = self.grid.paint(returned), np.zeros_like(self.held)
-            lost[:, span] = mw[:, span] - _kept(mw[:, span], total, cut.remaining_mw)
-            cost = self.grid.paint(returned, [use.mw * use.price for use in returned])
-            self.claims.append(Claim(cut.reason, lost, mw, cost, cut))
+            self.compensate_returners(cut, returned, total)
+
+    def compensate_returners(self, cut: Cut, returned: Sequence[Use], total: Matrix) -> None:
+        """They lose the same part as the holders, even where nobody bought what they returned (HAR 57(10))."""
+        span, mw, lost = self.grid.span(cut), self.grid.paint(returned), np.zeros_like(self.held)
+        left = np.maximum(mw - self.lost_by_returners, 0)[:, span]
+        lost[:, span] = left - _kept(left, np.maximum(total, left.sum(axis=0)), cut.remaining_mw)
+        self.lost_by_returners += lost
+        cost = self.grid.paint(returned, [use.mw * use.price for use in returned])
+        self.claims.append(Claim(cut.reason, lost, mw, cost, cut, returned=True))
 
     def curtail_at(self, stage: str, *parts: Matrix) -> None:
         for cut in self.rights.curtailments:
@@ -118,6 +127,16 @@ class _Follower:
             raise Refusal(problems)
 
 
+def before_nomination(direction: Direction, rights: DirectionRights, hours: range) -> Positions:
+    """Only as far as the rights document. It refuses nothing, so one holder's faulty row stops no other holder."""
+    follower = _Follower(direction, rights, hours)
+    nominable = np.maximum(follower.held, 0)
+    follower.curtail_at(facts.BEFORE_NOMINATION, nominable)
+    grid = follower.grid
+    nominated = grid.paint(rights.nominations)
+    return Positions(grid.participants, grid.edges, follower.held, nominable, nominated, follower.claims)
+
+
 def follow(direction: Direction, rights: DirectionRights, hours: range) -> Positions:
     """Raises Refusal where more is returned, transferred or nominated than is held."""
     if problems := overdrawn(direction, rights.lots):
@@ -133,9 +152,9 @@ def follow(direction: Direction, rights: DirectionRights, hours: range) -> Posit
     follower.curtail_at(facts.AFTER_FIRMNESS, nominated)
     if rights.reserved:
         free = np.maximum(free - grid.paint(grid.of_holders(rights.reserved)), 0)
-    for cut in rights.unoffered:
-        follower.curtail(cut, free)
     for use in grid.of_holders(rights.suspended):
         free[grid.row[use.participant], grid.span(use)] = 0
+    for cut in rights.unoffered:
+        follower.curtail(cut, free)
     claims = [*follower.claims, Claim(FREE, free, follower.held, follower.cost)]
     return Positions(grid.participants, grid.edges, follower.held, nominable, nominated, claims)

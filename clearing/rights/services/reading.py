@@ -27,6 +27,16 @@ def read_rights(hours: range, borders: Collection[str] | None = None) -> Rights:
     return _Reader(hours, borders).read()
 
 
+def read_lots(hours: range, participant: str = "") -> dict[Direction, list[Lot]]:
+    """The awards, returns and transfers alone, of everyone or of one participant."""
+    reader = _Reader(hours, None)
+    reader.add_awards(Q(participant=participant) if participant else Q())
+    reader.add_transfers()
+    reader.add_returns([])
+    found = {d: [lot for lot in r.lots if participant in ("", lot.participant)] for d, r in reader.rights.items()}
+    return {direction: lots for direction, lots in sorted(found.items()) if lots}
+
+
 def standing_returns() -> QuerySet[models.Return]:
     """A cancelled auction voids the returns from it and to it (HAR 52)."""
     void = Q(status=models.Return.Status.LAPSED) | Q(auction__status=CANCELLED) | Q(to_auction__status=CANCELLED)
@@ -62,7 +72,7 @@ class _Reader:
         return max(start, self.hours.start), min(end, self.hours.stop)
 
     def read(self) -> Rights:
-        self.add_awards()
+        self.add_awards(self.on_borders)
         self.add_transfers()
         self.add_returns(self.add_curtailments())
         for direction, use in self.uses(models.Nomination):
@@ -78,8 +88,8 @@ class _Reader:
         self.add_suspensions()
         return dict(sorted(self.rights.items()))
 
-    def add_awards(self) -> None:
-        allocations = Allocation.objects.filter(self.on_borders, auction__in=self.delivering.filter(status=CLEARED))
+    def add_awards(self, wanted: Q) -> None:
+        allocations = Allocation.objects.filter(wanted, auction__in=self.delivering.filter(status=CLEARED))
         rows = allocations.order_by("pk").values_list("participant_id", "auction_id", "price", "bands", *DIRECTION)
         for participant, auction, price, bands, *direction in rows:
             lots = self.rights[Direction(*direction)].lots

@@ -8,6 +8,7 @@ from clearing.auctions.rules import Returned
 from clearing.auctions.services.books import ReturnsByAuction
 from clearing.rights.models import Return
 from clearing.rights.rules.holdings import overdrawn
+from clearing.rights.services.lapsing import lapse_returns
 from clearing.rights.services.reading import read_rights, standing_returns
 from sap.core.direction import Direction
 from sap.core.errors import Refusal
@@ -24,6 +25,7 @@ def returned_to(auctions: Sequence[Auction]) -> ReturnsByAuction:
 
 def accept_returns(group: Sequence[Auction]) -> ReturnsByAuction:
     """At closure: the returns to these auctions must be covered by holdings (HAR 39(3)(b))."""
+    lapse_returns(standing_returns().filter(to_auction__in=group))
     returns = list(standing_returns().filter(to_auction__in=group))
     problems = []
     for hours in {row.to_auction.product.hours for row in returns}:

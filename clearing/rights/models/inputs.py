@@ -4,6 +4,7 @@ from django.db import models
 
 from clearing.auctions.models import Auction
 from clearing.rights.rules import facts
+from sap.core.market_time import hour_of
 from sap.files.models import Fact, PeriodFact
 from sap.registry.models import Coded, Directed, Participant, Tso
 
@@ -19,6 +20,7 @@ class Return(Fact, Directed):
     to_auction = models.ForeignKey(Auction, models.PROTECT, related_name="returns")
     mw = models.PositiveIntegerField("MW")
     outside_reductions = models.BooleanField(default=False)
+    notified = models.DateTimeField(null=True, blank=True)
     status = models.CharField(max_length=10, choices=Status, default=Status.NOTIFIED.value)
 
     def __str__(self) -> str:
@@ -34,6 +36,7 @@ class Transfer(Coded, Directed):
     start = models.DateTimeField()
     end = models.DateTimeField(db_index=True)
     mw = models.PositiveIntegerField("MW")
+    accepted = models.DateTimeField(null=True, blank=True)
 
 
 class ParticipantUse(PeriodFact, Directed):
@@ -74,6 +77,10 @@ class Curtailment(Coded, Directed):
     invoked_by = models.ForeignKey(Tso, models.PROTECT, related_name="curtailments")
     notified = models.DateTimeField(null=True, blank=True)
     description = models.TextField(blank=True)
+
+    @property
+    def hours(self) -> range:
+        return range(hour_of(self.start), hour_of(self.end))
 
 
 class CurtailedNomination(ParticipantUse):
