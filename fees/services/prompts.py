@@ -48,7 +48,7 @@ def _for_report(newest: Report, today: date) -> Iterator[Prompt]:
         newest = current
     if prompt := _recalculation(newest, current, today):
         yield prompt
-    if today.year > year and not newest.basis.realised:
+    if today.year > year and not newest.basis.realised and not newest.year.invoiced_elsewhere:
         yield Prompt(year, f"{year} is over: reconcile its realised costs with the budget (SAP 61(1)).")
 
 

@@ -1,7 +1,9 @@
 from datetime import date
+from io import BytesIO
 
 import pytest
 from django.db.models import Sum
+from pypdf import PdfReader
 
 from fees.explainers import amounts
 from fees.models import FeeLine
@@ -91,7 +93,7 @@ def test_an_invoice_is_a_valid_e_invoice_and_explains_itself():
     invoice = invoice_months([1])[3]
     assert broken_rules(render(invoice, "xml")) == []
     pdf = render(invoice, "pdf")
-    assert b"factur-x.xml" in pdf
+    assert list(PdfReader(BytesIO(pdf)).attachments) == ["factur-x.xml"]
     assert f"EUR {amount(invoice.total)}" in pages_of(pdf)[0]
     for found in amounts(invoice):
         assert found.explain().steps[-1].result == f"{amount(found.cents)} EUR"

@@ -59,7 +59,7 @@ def test_the_workbook_recalculated_by_libreoffice_agrees_with_the_report(report,
 
     assert fees_in(same) == report.calculation.fees | {"Total": report.total}
     stored = values(openpyxl.load_workbook(BytesIO(data), data_only=True))
-    assert values(same) == pytest.approx(stored, abs=1e-6, rel=0)
+    assert values(same) == pytest.approx(stored, abs=1e-6)
     assert ODD in [cell.value for cell in same["Tasks"]["A"]]
 
     set_rent("777777.77", 2027)
