@@ -31,7 +31,7 @@ def yearly_proposal(year: int, today: date) -> Proposal:
     start = date(fee_year(year).year, 1, 1)
     budget, binding = budget_from(start), binding_mix(year, today)
     if binding is None:
-        return Proposal(Report.Kind.YEARLY, start, budget, "The mix of keys is proposed with this report.")
+        return Proposal(Report.Kind.YEARLY, start, budget, "The council decides on the mix of keys with this report.")
     overridden = {
         task: number_text(mix) for task, mix in budget.latest.mix.items() if binding.mix.get(task, mix) != mix
     }

@@ -77,7 +77,7 @@ def test_the_pdf_has_every_item_of_the_article_and_the_record(report):
         "Change from last year",
         "Border counts, from 10 May 2027",
         "9 of 9 TSOs in favour",
-        "not charged to TSOs",
+        "How costs become fees",
         ODD,
     ):
         assert wanted in text
