@@ -4,7 +4,9 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
+from django.urls import reverse
 from django.utils import timezone
+from django.utils.http import urlencode
 
 from sap.registry.bank_accounts import decide_bank_account
 from sap.registry.models import (
@@ -14,6 +16,7 @@ from sap.registry.models import (
     Holiday,
     Operator,
     Participant,
+    Party,
     TaxRate,
     Tso,
     Zone,
@@ -34,10 +37,18 @@ class OperatorAdmin(FactAdmin):
 class PartyAdmin(FactAdmin):
     search_fields = ("code", "name", "eic", "vat_id", "iban")
 
+    def links(self, request: HttpRequest, row: Party | None) -> list[tuple[str, str]]:
+        if row is None:
+            return []
+        documents = (
+            f"{reverse('admin:documents_document_changelist')}?{urlencode({f'{row.ROLE}__code__exact': row.code})}"
+        )
+        return [("Account", reverse("admin:party_account", args=[row.ledger_key])), ("Documents", documents)]
+
 
 @admin.register(Participant)
 class ParticipantAdmin(PartyAdmin):
-    list_display = ("code", "name", "eic", "country", "vat_percent", "withholding_percent", "pays_by", "email")
+    list_display = ("code", "name", "eic", "country", "vat_percent", "withholding_percent", "email")
     list_filter = ("country", "pays_by")
     fields = ("code", *COMPANY, "vat_percent", "withholding_percent", "pays_by")
 

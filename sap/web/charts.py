@@ -17,6 +17,7 @@ COLOURS = ("#0e6b7d", "#e0902a", "#6f5bb5", "#4c9f58", "#c4485b", "#5aa9d6", "#8
 INK, GRID = "#55606e", "#e4e8ec"
 LEFT, RIGHT, BOTTOM, LINE_HEIGHT, LETTER_WIDTH = 52, 14, 28, 18, 6.6
 SIZE = (640, 260)
+HALF_PAGE = (480, 240)
 
 
 class Svg(str):

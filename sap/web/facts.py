@@ -1,5 +1,6 @@
 """Rows of input tables as people write them: the loader's parsing in reverse, for forms and the API."""
 
+import re
 from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
@@ -103,7 +104,7 @@ def _field(table: Table, column: Column) -> forms.Field:
     options: dict[str, Any] = {
         "label": label[:1].upper() + label[1:],
         "required": not column.optional,
-        "help_text": column.help.replace("`", ""),
+        "help_text": re.sub("`(.*?)`", "“\\1”", column.help),
     }
     if values := _choices(kind):
         return forms.ChoiceField(choices=[("", ""), *((value, value) for value in values)], **options)

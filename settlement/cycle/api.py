@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.http import HttpResponse
+from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
@@ -15,20 +16,20 @@ from sap.registry.models import MarketClock
 from sap.registry.services import last_day_reached, working_days
 from sap.web.api.base import AmountField, SapSerializer, SapView, SapViewSet
 from sap.web.api.general import JobSerializer, accepted
-from sap.web.roles import APPROVER, FINANCE, READERS
+from sap.web.roles import APPROVER, FINANCE, OFFICE, READERS
 from settlement.cycle import jobs
 from settlement.cycle.models import BillingRun, DraftDocument, HeldBorder
 from settlement.cycle.services import approval
 from settlement.cycle.services.completeness import coverage
 from settlement.cycle.services.holding import hold_border, release_border
-from settlement.cycle.services.review import compare
+from settlement.cycle.services.review import compare, reopen
 from settlement.cycle.views import preview_of
 
 
 class CoverageSerializer(serializers.Serializer):
     table = serializers.CharField()
     series = serializers.CharField()
-    days = serializers.ListField(child=serializers.CharField(), help_text="complete, partly or missing, from the 1st.")
+    days = serializers.ListField(child=serializers.CharField(), help_text="complete, partly, missing or ahead.")
 
 
 class MarketSerializer(serializers.Serializer):
@@ -57,7 +58,7 @@ class Market(SapView):
             "waiting_for": MarketClock.objects.values_list("waiting_for", flat=True).first() or None,
             "billing_month": month,
             "invoice_day": month and working_days().invoice_day(month),
-            "inputs": coverage(add_months(month, -1)) if month else [],
+            "inputs": coverage(add_months(month, -1), timezone.localdate()) if month else [],
         }
         return Response(MarketSerializer(state).data)
 
@@ -118,6 +119,13 @@ class BillingRuns(SapViewSet):
     def submit(self, request: Request, **_: Any) -> Response:
         """Hands the draft to a second person."""
         return Response(self.get_serializer(approval.submit(self.get_object().pk, request.user)).data)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, write_roles=OFFICE, url_path="send-back")
+    def send_back(self, request: Request, **_: Any) -> Response:
+        """Makes a submitted run a draft again."""
+        reopen(run := self.get_object())
+        return Response(self.get_serializer(run).data)
 
     @extend_schema(request=ApprovalSerializer, responses={202: JobSerializer})
     @action(["post"], detail=True, write_roles=APPROVER)

@@ -11,7 +11,7 @@ from sap.web.panels import Figure, Figures, shown
 from settlement.cycle import api, views
 from settlement.cycle.models import BillingRun
 from settlement.cycle.services.approval import next_billing_month
-from settlement.cycle.services.completeness import COMPLETE, coverage
+from settlement.cycle.services.completeness import coverage
 
 ADMIN.add(path("month-end/", views.month_end, name="month_end"))
 ADMIN.add(path("month-end/draft/", views.draft, name="draft_month"))
@@ -22,6 +22,7 @@ ADMIN.add(path("month-end/drafts/<int:pk>/pdf/", views.draft_pdf, name="draft_pd
 ADMIN.add(path("billing-runs/", views.billing_runs, name="billing_runs"))
 ADMIN.add(path("billing-runs/<int:pk>/", views.billing_run, name="billing_run"))
 ADMIN.add(path("billing-runs/<int:pk>/submit/", views.submit, name="submit_run"))
+ADMIN.add(path("billing-runs/<int:pk>/send-back/", views.send_back, name="send_back_run"))
 ADMIN.add(path("billing-runs/<int:pk>/approve/", views.approve, name="approve_run"))
 
 API.add(path("market/", api.Market.as_view(), name="market"))
@@ -49,8 +50,7 @@ def month_end(today: date) -> Iterator[Todo]:
     due, delivery = calendar.invoice_day(month), add_months(month, -1)
     if all(run.correction for run in waiting):
         yield Todo(f"Bill {month:%B %Y} by its invoice day", url, due, urgent=due < today)
-    days_past = max((today - delivery).days, 0)
-    if lacking := [one.series for one in coverage(delivery) if set(one.days[:days_past]) - {COMPLETE}]:
+    if lacking := [one.series for one in coverage(delivery, today) if one.has_gaps]:
         more = f" and {len(lacking) - NAMED_SERIES} more" if lacking[NAMED_SERIES:] else ""
         yield Todo(f"Inputs of {delivery:%B} are missing for {', '.join(lacking[:NAMED_SERIES])}{more}", url, due)
 
@@ -69,6 +69,6 @@ def calendar_figures(today: date) -> Iterator[Figures]:
         yield Figures(
             [
                 Figure("Next invoice day", shown(day), f"Billing month {month:%B %Y}", url),
-                Figure("Market run up to", shown(last_day_reached()), "", url),
+                Figure("Market run up to", shown(last_day_reached()), "Payments, auctions and billing", url),
             ]
         )

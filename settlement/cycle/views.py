@@ -22,13 +22,13 @@ from sap.web.access import allow, has_role
 from sap.web.lists import list_page
 from sap.web.pages import DayField, download, form_page, page
 from sap.web.panels import Col, Figure, Figures, badge, in_euros
-from sap.web.roles import APPROVER, FINANCE, NOBODY, READERS
+from sap.web.roles import APPROVER, FINANCE, NOBODY, OFFICE, READERS
 from settlement.cycle import jobs
 from settlement.cycle.models import BillingRun, DraftDocument, HeldBorder
 from settlement.cycle.services import approval
 from settlement.cycle.services.completeness import coverage, days_of
 from settlement.cycle.services.holding import hold_border, release_border
-from settlement.cycle.services.review import Comparison, compare
+from settlement.cycle.services.review import Comparison, compare, reopen
 
 Status = BillingRun.Status
 STEPS = ("Inputs", "Draft", "Review", "Approval", "Issue and mail")
@@ -58,10 +58,11 @@ def month_end(request: HttpRequest) -> HttpResponse:
     if (month := approval.next_billing_month()) is None:
         intro = "The market has not been run yet. Upload its auctions and collateral, then run it."
         return page(request, "web/page.html", "Month end", intro=intro, links=links)
+    today = timezone.localdate()
     delivery, invoice_day = add_months(month, -1), working_days().invoice_day(month)
     run = BillingRun.objects.filter(month=month, correction=0).exclude(digest="").first()
-    series = coverage(delivery)
-    gaps = sum(bool(one.incomplete_days) for one in series)
+    series = coverage(delivery, today)
+    gaps = sum(one.has_gaps for one in series)
     days = days_of(delivery)
     return page(
         request,
@@ -70,7 +71,7 @@ def month_end(request: HttpRequest) -> HttpResponse:
         intro=f"It settles delivery up to {delivery:%B %Y}. The invoice day is {invoice_day.day} {invoice_day:%B}.",
         links=links,
         run=run,
-        begun=month <= timezone.localdate(),
+        begun=month <= today,
         month=month,
         delivery=delivery,
         days=days,
@@ -79,7 +80,7 @@ def month_end(request: HttpRequest) -> HttpResponse:
         held=HeldBorder.objects.filter(month=month).select_related("held_by"),
         reached=last_day_reached(),
         invoice_day=invoice_day,
-        **_flow(request, STEP_OF[Status(run.status)] if run else 1 if gaps else 2),
+        **_flow(request, STEP_OF[Status(run.status)] if run else 1 if gaps or today < month else 2),
     )
 
 
@@ -163,7 +164,13 @@ def _comparison_columns(user: Any, run: BillingRun) -> list[Col]:
         Col("Party", "party"),
         Col("Name", "name"),
         Col("Document", lambda row: "Statement" if row.role == "tso" else "Invoice"),
-        Col("Party owes", "total", "money", lambda row: row.document and document_url(user, row.document), total=True),
+        Col(
+            "Party owes",
+            "total",
+            "money",
+            lambda row: document_url(user, row.document) if row.document else "",
+            total=True,
+        ),
         *(() if run.correction else against_last_month),
         Col("File", lambda row: "Preview" if row.draft else row.document and "PDF", link=pdf),
     ]
@@ -203,6 +210,7 @@ def billing_run(request: HttpRequest, pk: int) -> HttpResponse:
         run=run,
         mail=list(mail),
         inputs_changed=InputChange.objects.filter(first_day__lt=run.month).exists(),
+        in_office=has_role(user, OFFICE),
         may_approve=has_role(user, APPROVER) and user.pk not in (run.submitted_by_id, run.drafted_by_id),
         **_flow(request, STEP_OF[Status(run.status)]),
     )
@@ -221,6 +229,15 @@ def submit(request: HttpRequest, pk: int) -> HttpResponse:
 def approve(request: HttpRequest, pk: int) -> HttpResponse:
     run = get_object_or_404(BillingRun, pk=pk)
     return redirect(jobs.start_issuing(run, request.POST.get("digest", ""), request.user))
+
+
+@allow(OFFICE)
+@require_POST
+def send_back(request: HttpRequest, pk: int) -> HttpResponse:
+    run = get_object_or_404(BillingRun, pk=pk)
+    reopen(run)
+    messages.success(request, "It is a draft again.")
+    return redirect(run_url(run))
 
 
 def preview_of(draft: DraftDocument) -> HttpResponse:

@@ -9,14 +9,14 @@ from sap.core.market_time import add_months
 from sap.core.money import euros
 from sap.documents.links import document_url, file_url, line_url
 from sap.web.access import has_role, visible
-from sap.web.charts import bar_chart
+from sap.web.charts import HALF_PAGE, bar_chart
 from sap.web.lists import list_page
 from sap.web.panels import Card, Col, Grid
 from sap.web.roles import READERS
 from settlement.income.models import StatementLine
 from settlement.income.rules import Amounts
 
-CHARTED_MONTHS, CHARTED_BORDERS = 12, 8
+CHARTED_MONTHS, CHARTED_BORDERS = 12, 7
 
 
 def last_year_of(lines: QuerySet[StatementLine]) -> QuerySet[StatementLine]:
@@ -26,7 +26,7 @@ def last_year_of(lines: QuerySet[StatementLine]) -> QuerySet[StatementLine]:
 
 def _card(title: str, labels: list[str], rows: list[Any], note: str) -> Card:
     series = {name: [euros(row[name]) for row in rows] for name in ("Income", "Payouts", "Net")}
-    return Card(title, bar_chart(title, labels, series), note)
+    return Card(title, bar_chart(title, labels, series, size=HALF_PAGE), note)
 
 
 def income_charts(lines: QuerySet[StatementLine]) -> list[Card]:

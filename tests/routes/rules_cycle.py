@@ -1,4 +1,4 @@
-from sap.web.roles import APPROVER, FINANCE, READERS
+from sap.web.roles import APPROVER, FINANCE, OFFICE, READERS
 from settlement.cycle.models import BillingRun, DraftDocument, HeldBorder
 from settlement.cycle.services.holding import hold_border
 from tests.routes import Rule, api_rules, first_row
@@ -24,6 +24,8 @@ RULES = {
     "admin:billing_run": Rule(READERS, args=draft_run),
     "admin:submit_run": Rule(FINANCE, FINANCE, draft_run),
     "admin:approve_run": Rule(APPROVER, APPROVER, draft_run),
+    "admin:send_back_run": Rule(OFFICE, OFFICE, draft_run),
+    "api:billing-runs-send-back": Rule(READERS, OFFICE, draft_run),
     "api:market": Rule(READERS, FINANCE),
     **api_rules("billing-runs", BillingRun, READERS, write=FINANCE),
     "api:billing-runs-review": Rule(READERS, args=draft_run),

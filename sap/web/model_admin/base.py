@@ -1,6 +1,7 @@
 """The base of every model's admin: read-only and for the office unless it says otherwise."""
 
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 from functools import partial
 from typing import Any
 
@@ -15,7 +16,7 @@ from django.utils.html import format_html
 from django.utils.text import capfirst
 from unfold.admin import ModelAdmin
 
-from sap.core.money import euros, grouped
+from sap.core.money import euros
 from sap.database.fields import CentsField, as_money
 from sap.web.access import allow, has_role, visible
 from sap.web.lists import spreadsheet
@@ -24,6 +25,8 @@ from sap.web.model_admin.buttons import Button
 from sap.web.pages import EurosField, form_page, panels_page
 from sap.web.panels import Facts, link
 from sap.web.roles import NOBODY, READERS, Roles
+
+NUMBERS = (CentsField, models.DecimalField)
 
 
 def admin_url(row: models.Model, action: str = "change") -> str:
@@ -129,25 +132,26 @@ class SapAdmin(ModelAdmin):
     # The list
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        return [self._money_column(name) if self._is_cents(name) else name for name in self.list_display]
+        return [self._number_column(name) if self._is_a(NUMBERS, name) else name for name in self.list_display]
 
     def get_list_select_related(self, request: HttpRequest) -> Any:
         """Django's own guess leaves out foreign keys that may be empty, which would cost a query a row."""
         shown = [field.name for field in self.opts.fields if field.is_relation and field.name in self.list_display]
         return [*shown, *(self.list_select_related if isinstance(self.list_select_related, list | tuple) else ())]
 
-    def _is_cents(self, name: Any) -> bool:
+    def _is_a(self, kind: Any, name: Any) -> bool:
         if not isinstance(name, str) or name.split("__")[0] not in {field.name for field in self.opts.fields}:
             return False
-        return isinstance(get_fields_from_path(self.model, name)[-1], CentsField)
+        return isinstance(get_fields_from_path(self.model, name)[-1], kind)
 
-    def _money_column(self, name: str) -> Callable[[Any], Any]:
+    def _number_column(self, name: str) -> Callable[[Any], Any]:
         def column(row: Any) -> Any:
-            cents = lookup_field(name, row, self)[2]
-            return None if cents is None else format_html('<span class="sap-amount">{}</span>', grouped(cents))
+            number = self._value(name, row, euros)
+            return None if number is None else format_html('<span class="sap-amount">{}</span>', f"{number:,f}")
 
         column.__name__ = f"{name} sap-number"  # Django makes the class of the heading from it
-        return admin.display(column, description=f"{label_for_field(name, self.model, self)} (EUR)", ordering=name)
+        unit = " (EUR)" if self._is_a(CentsField, name) else ""
+        return admin.display(column, description=f"{label_for_field(name, self.model, self)}{unit}", ordering=name)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         links = [*self.all_links(request, None), ("Export", f"{self.list_url('export')}?{request.GET.urlencode()}")]
@@ -166,8 +170,10 @@ class SapAdmin(ModelAdmin):
 
     def _value(self, name: Any, row: Any, money: Callable[[int], Any]) -> Any:
         field, _, value = lookup_field(name, row, self)
-        if value is not None and self._is_cents(name):
+        if value is not None and self._is_a(CentsField, name):
             return money(value)
+        if isinstance(field, models.DecimalField) and value is not None:
+            return Decimal(f"{value.normalize():f}")
         if isinstance(value, list):
             return ", ".join(map(str, value))
         return dict(field.flatchoices).get(value, value) if field and getattr(field, "choices", None) else value

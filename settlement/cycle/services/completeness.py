@@ -16,18 +16,18 @@ from settlement.income.services.long_term import delivering, pools
 from settlement.prices.models import DailyPrice, Price, ShortTermIncome
 
 Periods = list[tuple[datetime, datetime]]
-COMPLETE, PARTLY, MISSING = "complete", "partly", "missing"
+COMPLETE, PARTLY, MISSING, AHEAD = "complete", "partly", "missing", "ahead"
 
 
 @dataclass(frozen=True)
 class Coverage:
     table: str
     series: str
-    days: list[str]  # for each day of the month: complete, partly or missing
+    days: list[str]  # for each day of the month: complete, partly, missing, or ahead if it is not over yet
 
     @property
-    def incomplete_days(self) -> int:
-        return sum(state != COMPLETE for state in self.days)
+    def has_gaps(self) -> bool:
+        return PARTLY in self.days or MISSING in self.days
 
 
 def days_of(month: date) -> list[date]:
@@ -46,14 +46,16 @@ def _covered(rows: QuerySet[Any], *names: str) -> dict[tuple[str, ...], Periods]
     return found
 
 
-def _state(day: date, periods: Periods) -> str:
+def _state(day: date, periods: Periods, today: date) -> str:
     start, end = midnight(day), midnight(day + ONE_DAY)
     if any(first <= start and end <= last for first, last in periods):
         return COMPLETE
+    if day >= today:
+        return AHEAD
     return PARTLY if any(first < end and start < last for first, last in periods) else MISSING
 
 
-def coverage(month: date) -> list[Coverage]:
+def coverage(month: date, today: date) -> list[Coverage]:
     """The series that the month's rights may be paid at. Only drafting can tell whether a gap matters."""
     within = {"start__lt": midnight(add_months(month, 1)), "end__gt": midnight(month)}
     sold = Result.objects.filter(auction__in=delivering(month), allocated_mw__gt=0)
@@ -74,6 +76,6 @@ def coverage(month: date) -> list[Coverage]:
     for table, (model, names, keys) in needed.items():
         covered = _covered(model.objects.filter(**within), *names) if keys else {}
         for key in sorted(keys):
-            states = [_state(day, covered.get(key, [])) for day in days_of(month)]
+            states = [_state(day, covered.get(key, []), today) for day in days_of(month)]
             found.append(Coverage(table, " → ".join(key[-2:]), states))
     return found

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from typing import Any
 
+from sap.core.errors import Refusal
 from sap.core.market_time import add_months
 from sap.core.money import Cents
+from sap.database.locking import writing
 from settlement.cycle.models import BillingRun
 from settlement.invoicing.services.invoices import SELF_BILLING
 
@@ -51,3 +53,12 @@ def compare(run: BillingRun) -> list[Comparison]:
     for row in rows[:FLAGGED] if any(row.before for row in rows) else ():
         row.flagged = row.change != 0
     return rows
+
+
+@writing()
+def reopen(run: BillingRun) -> None:
+    """The approver, or finance itself, takes a submitted run back to review."""
+    submitted = BillingRun.objects.filter(pk=run.pk, status=BillingRun.Status.SUBMITTED)
+    if not submitted.update(status=BillingRun.Status.DRAFT, submitted_by=None):
+        raise Refusal(f"{run} is not waiting for approval.")
+    run.refresh_from_db()

@@ -72,12 +72,18 @@ def test_a_draft_whose_inputs_changed_cannot_be_approved(login, market):
     assert not february().documents.exists()
 
 
+def test_a_run_that_is_sent_back_must_be_submitted_again(login):
+    run, approver = submitted_by(login("finance")), login("approver")
+    approver.post(f"/admin/billing-runs/{run.pk}/send-back/")
+    assert "has not been submitted" in approve(approver, run).text
+
+
 def test_the_grid_shows_which_days_lack_prices(market, login):
     market.load(prices=GAP)
     market.load(prices="zone,start,end,price\nFR,2025-01-11,2025-01-12T06:00,none\nFR,2025-01-31,2025-02-03,70")
-    assert {one.series: one.days for one in coverage(date(2025, 1, 1))} == {
+    assert {one.series: one.days for one in coverage(date(2025, 1, 1), date(2025, 1, 30))} == {
         "DE": ["complete"] * 31,
-        "FR": ["complete"] * 11 + ["partly"] + ["missing"] * 18 + ["complete"],
+        "FR": ["complete"] * 11 + ["partly"] + ["missing"] * 17 + ["ahead", "complete"],
     }
     clerk = login("finance")
     assert "Inputs of January are missing for FR" in clerk.get("/admin/").text
