@@ -5,8 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from clearing.balancing import models
-from clearing.balancing.columns import PERIOD, Megawatts, mw_column, reserve_columns
-from clearing.balancing.rules.market import Terms, megawatts
+from clearing.balancing.rules.market import DOWN, PRODUCTS, UP, Terms
 from clearing.balancing.services import publications
 from sap.core.market_time import QUARTER_SECONDS, market_day, stamp
 from sap.core.money import grouped
@@ -19,12 +18,18 @@ from sap.registry.columns import TSO, ZONE, direction_columns, find_border
 
 LONGEST_DAY = timedelta(hours=25)
 HIGHEST_PRICE = 10**6
+MW = Number(places=3, maximum=10**6)
+PERIOD = period_columns(QUARTER_SECONDS)
 LIMIT = Column(
     "limit_percent",
     Percent(),
     "The part open to reserves. If empty, 10 in market-based allocation and 100 in co-optimisation.",
     optional=True,
 )
+
+
+def reserve_columns(*, key: bool = True) -> tuple[Column, Column]:
+    return Column("product", Choice(*PRODUCTS), key=key), Column("activation", Choice(UP, DOWN), key=key)
 
 
 def check_price(row: Row, context: LoadContext) -> None:
@@ -48,8 +53,8 @@ def check_reserve_bid(row: Row, context: LoadContext) -> None:
 
 
 def check_procurement_limit(row: Row, context: LoadContext) -> None:
-    if row["greatest_kw"] is not None and row["greatest_kw"] < row["least_kw"]:
-        raise RowError("greatest_mw", f"It is below least_mw, {megawatts(row['least_kw'])}.", "Correct one of them.")
+    if row["greatest_mw"] is not None and row["greatest_mw"] < row["least_mw"]:
+        raise RowError("greatest_mw", f"It is below least_mw, {row['least_mw']}.", "Correct one of them.")
 
 
 def name_zones(row: Row, context: LoadContext) -> None:
@@ -83,7 +88,7 @@ TABLES.add(
         "day_ahead_capacity",
         "The day-ahead NTC that energy and reserves share. Both directions of a border are needed.",
         models.DayAheadCapacity,
-        [*direction_columns(), *PERIOD, mw_column(), LIMIT],
+        [*direction_columns(), *PERIOD, Column("mw", MW), LIMIT],
         complete_key=find_border,
     )
 )
@@ -92,7 +97,7 @@ TABLES.add(
         "day_ahead_cnecs",
         "A day-ahead flow-based domain, in place of NTCs between its zones. Its lowest limit is common to all CNECs.",
         models.DayAheadCnec,
-        [Column("cnec", Text(), key=True, field="name"), *PERIOD, Column("ram", Megawatts(), "MW.", field="kw"), LIMIT],
+        [Column("cnec", Text(), key=True, field="name"), *PERIOD, Column("ram", MW, "MW."), LIMIT],
         prefixed=Column("ptdf_", Number(places=9, minimum=-1, maximum=1), "One for each zone.", field="ptdfs"),
         check_row=name_zones,
         after=["zones"],
@@ -109,7 +114,7 @@ TABLES.add(
             Column("basis", Choice(*models.EnergyBid.Basis.values), key=True),
             Column("side", Choice(*models.EnergyBid.Side.values), key=True),
             Column("price", Amount(minimum=None, maximum=HIGHEST_PRICE), "EUR/MWh.", key=True),
-            mw_column(),
+            Column("mw", MW),
         ],
         check_row=check_price,
         after=["balancing_terms"],
@@ -125,7 +130,7 @@ TABLES.add(
             Column("zone", ZONE, key=True),
             *PERIOD,
             *reserve_columns(),
-            mw_column(),
+            Column("mw", MW),
             Column("substitutable", YesNo(), "A better product meets it if cheaper (HCZCAM 6(3)).", optional=True),
         ],
     )
@@ -141,7 +146,7 @@ TABLES.add(
             *period_columns(QUARTER_SECONDS, key=False),
             *reserve_columns(key=False),
             Column("price", Amount(), "EUR per MW and hour."),
-            mw_column(),
+            Column("mw", MW),
             Column("indivisible", YesNo(), "Accepted whole and in all its periods, or not at all.", optional=True),
             Column("link", Code(), "Of the bids with one link, at most one is accepted in a period.", optional=True),
         ],
@@ -154,7 +159,7 @@ TABLES.add(
         "reserve_sharing",
         "Sharing agreements: zone `to` may count on so much of the reserves that zone `from` holds for itself.",
         models.SharingAgreement,
-        [*direction_columns(), *PERIOD, *reserve_columns(), mw_column()],
+        [*direction_columns(), *PERIOD, *reserve_columns(), Column("mw", MW)],
         complete_key=find_border,
     )
 )
@@ -167,8 +172,8 @@ TABLES.add(
             Column("zone", ZONE, key=True),
             *PERIOD,
             *reserve_columns(),
-            Column("least_mw", Megawatts(), optional=True, field="least_kw"),
-            Column("greatest_mw", Megawatts(), optional=True, field="greatest_kw"),
+            Column("least_mw", MW, optional=True),
+            Column("greatest_mw", MW, optional=True),
         ],
         check_row=check_procurement_limit,
     )
@@ -178,7 +183,7 @@ TABLES.add(
         "reserve_use",
         "How much of the reserved capacity was used, for publication (HCZCAM 26(4)(a)).",
         models.ReserveUse,
-        [*direction_columns(), *PERIOD, *reserve_columns(), Column("used_mw", Megawatts(), field="kw")],
+        [*direction_columns(), *PERIOD, *reserve_columns(), Column("used_mw", MW)],
         complete_key=find_border,
     )
 )
@@ -192,5 +197,5 @@ def export(publication: publications.Publication) -> Export:
     return Export(publication.name, publication.description, publication.columns, rows)
 
 
-for each in publications.PUBLICATIONS:
+for each in publications.PUBLICATIONS.values():
     EXPORTS.add(export(each))

@@ -1,4 +1,7 @@
-"""What the TSOs and the forecaster send. Power is stored in whole kW, so that SQL sums it exactly."""
+"""What the TSOs and the forecaster send."""
+
+from decimal import Decimal
+from typing import Any
 
 from django.db import models
 
@@ -7,6 +10,10 @@ from sap.core.market_time import stamp
 from sap.database.fields import CODE_LENGTH, CentsField, percent_field
 from sap.files.models import Fact, PeriodFact
 from sap.registry.models import Directed, Tso, Zone
+
+
+def mw_field(name: str = "MW", **options: Any) -> "models.DecimalField[Any, Any]":
+    return models.DecimalField(name, max_digits=10, decimal_places=3, **options)
 
 
 class OfReserve(models.Model):
@@ -57,7 +64,7 @@ class BalancingTerms(Fact):
 
 
 class DayAheadCapacity(PeriodFact, Directed):
-    kw = models.BigIntegerField()
+    mw = mw_field()
     limit_percent = percent_field(verbose_name="limit %", null=True, blank=True)
 
     class Meta:
@@ -70,7 +77,7 @@ class DayAheadCapacity(PeriodFact, Directed):
 
 class DayAheadCnec(PeriodFact):
     name = models.CharField("CNEC", max_length=200)
-    kw = models.BigIntegerField()
+    ram = mw_field("RAM")
     limit_percent = percent_field(verbose_name="limit %", null=True, blank=True)
     ptdfs = models.JSONField("PTDFs", default=dict)
 
@@ -89,7 +96,7 @@ class EnergyBid(PeriodFact):
     basis = models.CharField(max_length=8, choices=Basis)
     side = models.CharField(max_length=4, choices=Side)
     price = CentsField()
-    kw = models.BigIntegerField()
+    mw = mw_field()
 
     def __str__(self) -> str:
         return f"{self.zone_id} from {stamp(self.start)}"
@@ -97,7 +104,7 @@ class EnergyBid(PeriodFact):
 
 class ReserveDemand(PeriodFact, OfMarket):
     tso = models.ForeignKey(Tso, models.PROTECT, related_name="+", verbose_name="TSO", db_index=False)
-    kw = models.BigIntegerField()
+    mw = mw_field()
     substitutable = models.BooleanField(default=False)
 
     class Meta:
@@ -109,7 +116,7 @@ class ReserveBid(Fact, OfMarket):
     start = models.DateTimeField(db_index=True)
     end = models.DateTimeField()
     price = CentsField()
-    kw = models.BigIntegerField()
+    mw = mw_field()
     indivisible = models.BooleanField(default=False)
     link = models.CharField(max_length=CODE_LENGTH, blank=True)
 
@@ -120,19 +127,19 @@ class ReserveBid(Fact, OfMarket):
 class SharingAgreement(PeriodFact, Directed, OfReserve):
     """`from_zone` provides the reserves, whichever way they are activated."""
 
-    kw = models.BigIntegerField()
+    mw = mw_field()
 
     def __str__(self) -> str:
         return f"{self.product} {self.activation} of {self.from_zone_id} for {self.to_zone_id}"
 
 
 class ProcurementLimit(PeriodFact, OfMarket):
-    least_kw = models.BigIntegerField(default=0)
-    greatest_kw = models.BigIntegerField(null=True, blank=True)
+    least_mw = mw_field("least MW", default=Decimal(0))
+    greatest_mw = mw_field("greatest MW", null=True, blank=True)
 
 
 class ReserveUse(PeriodFact, Directed, OfReserve):
-    kw = models.BigIntegerField()
+    used_mw = mw_field("used MW")
 
     class Meta:
         verbose_name_plural = "reserve use"

@@ -1,4 +1,7 @@
-"""What a day's allocation produced (HCZCAM 5(2)). A day that is allocated again is replaced whole."""
+"""What a day's allocation produced (HCZCAM 5(2)). A day that is allocated again is replaced whole.
+
+Power is stored in whole kW, so that SQL sums it exactly.
+"""
 
 from decimal import Decimal
 
@@ -8,7 +11,7 @@ from clearing.balancing.models.inputs import BalancingTerms, OfMarket, OfReserve
 from clearing.balancing.rules.allocation import FALLBACK, LIMIT_RAISED, NOT_PROVEN
 from clearing.balancing.rules.market import Route
 from clearing.balancing.rules.outcome import percent_of
-from sap.core.market_time import stamp
+from sap.core.market_time import quarter_of, stamp
 from sap.core.money import Cents
 from sap.database.fields import CODE_LENGTH, CentsField, percent_field
 from sap.registry.models import Directed
@@ -46,6 +49,10 @@ class PeriodResult(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def quarters(self) -> int:
+        return quarter_of(self.end) - quarter_of(self.start)
 
 
 class ReservedCapacity(PeriodResult, Directed, OfReserve):
@@ -100,7 +107,7 @@ class CapacitySplit(PeriodResult):
 
     @property
     def percent(self) -> Decimal:
-        return round(percent_of(self.withheld_kw, self.capacity_kw), 2)
+        return percent_of(self.withheld_kw, self.capacity_kw)
 
 
 class AcceptedBid(PeriodResult, OfMarket):

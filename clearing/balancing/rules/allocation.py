@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Decimal
 from typing import NamedTuple
 
 from clearing.balancing.rules.checks import check_day
 from clearing.balancing.rules.market import Day, Market, Terms, megawatts, period_label, rounded_worth
 from clearing.balancing.rules.outcome import ElementResult, Outcome
-from clearing.balancing.rules.periods import Period, blocks_of, periods_of
+from clearing.balancing.rules.periods import Period, blocks_of, periods_of, stretches
 from sap.core.money import Cents, grouped
 
 LIMIT_RAISED, FALLBACK, NOT_PROVEN = "limit_raised", "fallback", "not_proven"
@@ -51,8 +50,13 @@ def allocate_periods(periods: Sequence[Period], terms: Terms, *, compare: bool =
             notices.append(_not_proven(block, round(optimiser.gap)))
         unaided += optimiser.solve(cross_zonal=False) if compare else []
         seconds += optimiser.seconds
-    for outcome, without in zip(outcomes, unaided, strict=False):
-        notices += _shortage_notices(outcome, without)
+    shortages = stretches(
+        (shortage, outcome.start, outcome.end)
+        for outcome, without in zip(outcomes, unaided, strict=False)
+        for shortage in _shortages(outcome, without)
+    )
+    for (kind, event, comment), start, end in shortages:
+        notices.append(Notice(kind, start, end, f"{event} from {period_label(start, end)}: {comment}."))
     return Allocation(outcomes, unaided, notices, seconds)
 
 
@@ -67,15 +71,11 @@ def unaided_costs(unaided: Outcome, terms: Terms) -> dict[Market, Cents]:
     }
 
 
-def _shortage_notices(outcome: Outcome, unaided: Outcome) -> Iterator[Notice]:
-    """HCZCAM 17(1)(b) asks for the final percentage and the reason for the shortage; 4(9) for the fallback."""
+def _shortages(outcome: Outcome, unaided: Outcome) -> Iterator[tuple[str, str, str]]:
+    """The kind, event and comment of each notice. HCZCAM 17(1)(b) asks for the final percentage and the reason."""
     highest: dict[str, ElementResult] = {}
     for result in sorted((result for result in outcome.elements if result.raised_kw), key=lambda each: each.percent):
         highest[result.element.group] = result
-    short = [result for result in outcome.markets if result.shortfall_kw]
-    if not highest and not short:
-        return
-    when = period_label(outcome.start, outcome.end)
     for group, raised in highest.items():
         served = {each.route.receiver for each in outcome.reservations if each.route.direction in raised.element.loads}
         lacking = [result for result in unaided.markets if result.shortfall_kw]
@@ -83,18 +83,12 @@ def _shortage_notices(outcome: Outcome, unaided: Outcome) -> Iterator[Notice]:
             f"local bids leave {result.market} {megawatts(result.shortfall_kw)} MW short"
             for result in [result for result in lacking if result.market in served] or lacking
         )
-        percent = raised.percent.quantize(Decimal("0.01"), ROUND_CEILING).normalize()
-        text = (
-            f"The limit on {group} was raised from {raised.element.limit_percent.normalize():f}% to {percent:f}% "
-            f"from {when}: {reasons} (HCZCAM 17(1)(b))."
-        )
-        yield Notice(LIMIT_RAISED, outcome.start, outcome.end, text)
-    for market in short:
-        text = (
-            f"Fallback: {market.market} stays {megawatts(market.shortfall_kw)} MW short from {when}. "
-            "Its TSOs must procure that outside this allocation (HCZCAM 4(9))."
-        )
-        yield Notice(FALLBACK, outcome.start, outcome.end, text)
+        change = f"from {raised.element.limit_percent.normalize():f}% to {raised.percent.normalize():f}%"
+        yield LIMIT_RAISED, f"The limit on {group} was raised {change}", f"{reasons} (HCZCAM 17(1)(b))"
+    for market in outcome.markets:
+        if market.shortfall_kw:
+            event = f"{market.market} stays {megawatts(market.shortfall_kw)} MW short"
+            yield FALLBACK, event, "the fallback applies, and its TSOs must procure the rest elsewhere (HCZCAM 4(9))"
 
 
 def _not_proven(block: Sequence[Period], gap: Cents) -> Notice:

@@ -3,8 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from clearing.balancing.rules.market import Day, megawatts, period_label, reverse
-from clearing.balancing.rules.periods import Period
+from clearing.balancing.rules.market import Day, Terms, megawatts, period_label, reverse
+from clearing.balancing.rules.periods import Period, stretches
 from sap.core.direction import Direction
 from sap.core.errors import Problem, Refusal
 from sap.core.money import grouped
@@ -16,20 +16,13 @@ def check_day(day: Day, periods: Sequence[Period]) -> None:
     """Refuses with all problems at once; one that lasts several periods is told once."""
     used = {element.direction for period in periods for element in period.elements if element.direction}
     expected = sorted(used | {reverse(direction) for direction in used})
-    spans: dict[Finding, list[list[int]]] = defaultdict(list)
-    for period in periods:
-        findings = (*_capacity(period, expected), *_bids(period, day.basis), *_prices(period, day.terms.maximum_price))
-        for finding in dict.fromkeys(findings):
-            if spans[finding] and spans[finding][-1][1] == period.start:
-                spans[finding][-1][1] = period.end
-            else:
-                spans[finding].append([period.start, period.end])
-    if spans:
-        raise Refusal(
-            Problem(f"{cause} from {period_label(start, end)}.", remedy)
-            for (cause, remedy), runs in spans.items()
-            for start, end in runs
-        )
+    found = stretches(
+        (finding, period.start, period.end)
+        for period in periods
+        for finding in (*_capacity(period, expected), *_bids(period, day.basis), *_prices(period, day.terms))
+    )
+    if found:
+        raise Refusal(Problem(f"{cause} from {period_label(a, b)}.", remedy) for (cause, remedy), a, b in found)
 
 
 def _capacity(period: Period, expected: list[Direction]) -> Iterator[Finding]:
@@ -69,8 +62,9 @@ def _bids(period: Period, basis: str) -> Iterator[Finding]:
         yield f"{zone} has no {basis} energy bids", f"Load them in energy_bids, with basis {basis}."
 
 
-def _prices(period: Period, maximum: int) -> Iterator[Finding]:
+def _prices(period: Period, terms: Terms) -> Iterator[Finding]:
     """HCZCAM 4(3)."""
+    maximum = terms.maximum_price
     above = f"is above the day-ahead maximum of {grouped(maximum)} EUR"
     remedy = "Correct the price, or load the maximum now in force in balancing_terms."
     for bid in period.bids:

@@ -41,7 +41,8 @@ from sap.core.market_time import QUARTERS_PER_HOUR
 # product (6(5)), and nothing procured, shared or substituted without a gain.
 CAPACITY_TIE = dict(zip(PRODUCTS, (0.010, 0.011, 0.012), strict=True))
 IDLE_TIE = 0.0002
-SHORTFALL_WEIGHT = dict(zip(PRODUCTS, (1.02, 1.01, 1.0), strict=True))
+# Where capacity cannot meet every demand, the better product is served first.
+SHORTFALL_WEIGHT = dict(zip(PRODUCTS, (3, 2, 1), strict=True))
 
 Sum = list[tuple[variable, float]]
 

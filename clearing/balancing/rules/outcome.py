@@ -117,7 +117,7 @@ def outcome_of(
 
 
 def percent_of(kw: int, capacity_kw: int) -> Decimal:
-    return Decimal(100 * kw) / (capacity_kw or 1)
+    return round(Decimal(100 * kw) / (capacity_kw or 1), 2)
 
 
 def held_capacity(allocated: Mapping[Route, int], terms: Terms) -> dict[Direction, int]:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby, pairwise
@@ -24,6 +24,7 @@ from clearing.balancing.rules.market import (
 from sap.core.direction import Direction
 
 DOMAIN = "the flow-based domain"
+Finding = TypeVar("Finding", bound=Hashable)
 Row = TypeVar("Row", bound=tuple[Any, ...])
 
 
@@ -120,6 +121,19 @@ def blocks_of(periods: Sequence[Period]) -> Iterator[list[Period]]:
         reach = max([reach, *(bid.end for bid in period.bids if bid.indivisible)])
     if block:
         yield block
+
+
+def stretches(findings: Iterable[tuple[Finding, int, int]]) -> list[tuple[Finding, int, int]]:
+    """Joins what was found alike in adjoining periods, so that it is told once. They come in order of time."""
+    joined: list[tuple[Finding, int, int]] = []
+    latest: dict[Finding, int] = {}
+    for finding, start, end in findings:
+        if finding in latest and joined[latest[finding]][2] >= start:
+            joined[latest[finding]] = (finding, joined[latest[finding]][1], end)
+        else:
+            latest[finding] = len(joined)
+            joined.append((finding, start, end))
+    return joined
 
 
 def _spread(rows: Sequence[Row], cuts: list[int], key: Callable[[Row], Any] | None = None) -> list[list[Row]]:

@@ -23,6 +23,7 @@ MAX_NODES = 1000
 PIN_SLACK = 1e-5
 OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-3, "mip_max_nodes": MAX_NODES}
 Status = highspy.HighsModelStatus
+ANSWERS = (Status.kOptimal, Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kSolutionLimit)
 Indices = np.ndarray
 
 
@@ -33,7 +34,7 @@ class Solver:
         self._column = {id(variable): index for index, variable in enumerate(variables)}
         self._lower, self._upper = _bound_arrays(variables)
         self.binaries = np.flatnonzero([variable.domain_type is IntegerSet for variable in variables])
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # its type stubs lack changeRowsBounds
         for option, value in OPTIONS.items():
             self._highs.setOptionValue(option, value)
         self._highs.addVars(len(variables), self._lower, self._upper)
@@ -61,6 +62,9 @@ class Solver:
         """False if nothing is feasible. `gap` keeps the most by which a search that was cut short may have missed."""
         self._highs.changeColsCost(len(goal), np.arange(len(goal)), goal)
         self._highs.run()
+        if self._highs.getModelStatus() not in ANSWERS:
+            self._highs.clearSolver()  # now and then the last basis is too ill-conditioned to start from
+            self._highs.run()
         status = self._highs.getModelStatus()
         if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
             return False

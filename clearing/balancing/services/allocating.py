@@ -18,13 +18,14 @@ from sap.core.errors import Refusal
 from sap.core.market_time import quarter_of, quarter_start, stamp
 from sap.database.bulk import insert_rows
 from sap.database.locking import writing
+from sap.documents.mail.services import notify_party
 from sap.files.storing import record_change
-from sap.registry.models import DIRECTION
+from sap.registry.models import DIRECTION, Tso
 
 FORECAST, ACTUAL = models.EnergyBid.Basis.values
 
 
-def allocate_day(day: date, now: datetime) -> tuple[models.BalancingDay, bool]:
+def allocate_day(day: date, now: datetime, *, notify: bool = False) -> tuple[models.BalancingDay, bool]:
     """The day's allocation, and whether it is new. The books are not held while the solver works."""
     with writing():
         terms = terms_on(day)
@@ -58,6 +59,8 @@ def allocate_day(day: date, now: datetime) -> tuple[models.BalancingDay, bool]:
         )
         _store_results(day, allocation, inputs.terms)
         record_change(day, day)  # its congestion income counts towards the borders' caps
+        if notify and allocation.notices:
+            _send_notices(stored, allocation)
     return stored, True
 
 
@@ -94,6 +97,13 @@ def validate_day(day: date, now: datetime) -> models.ForecastValidation:
 def _standing(day: date, fingerprints: tuple[str, str]) -> models.BalancingDay | None:
     reserves, energy = fingerprints
     return models.BalancingDay.objects.filter(day=day, reserve_inputs=reserves, energy_inputs=energy).first()
+
+
+def _send_notices(day: models.BalancingDay, allocation: Allocation) -> None:
+    """To every TSO with demand that day: it is they who notify their regulators (HCZCAM 17(1)(b))."""
+    subject, body = f"Balancing capacity for {day}: notices", "\n\n".join(notice.text for notice in allocation.notices)
+    for tso in Tso.objects.filter(code__in={tso for tso, *_ in day.demands}):
+        notify_party(tso, subject, body, key=f"balancing {day} {day.version}")
 
 
 def _demands(inputs: Day) -> list[list[Any]]:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
 from clearing.balancing import models
 from clearing.balancing.models.inputs import MARKET
-from clearing.balancing.rules.market import megawatt_hours, megawatts
+from clearing.balancing.rules.market import KW_PER_MW, megawatt_hours, megawatts
 from sap.core.market_time import ONE_DAY, midnight, quarter_of, stamp
 from sap.core.money import plain
 from sap.registry.models import DIRECTION
@@ -36,8 +36,10 @@ def reserved_capacity(day: models.BalancingDay) -> Rows:
         used[use.direction, use.product, use.activation].append(use)
     for row in models.ReservedCapacity.objects.filter(day=day).order_by("start", *DIRECTION, "product", "activation"):
         within = [use for use in used[row.route] if use.start < row.end and use.end > row.start]
-        volume = sum(u.kw * (quarter_of(min(u.end, row.end)) - quarter_of(max(u.start, row.start))) for u in within)
-        use_mw = _mw(volume // (quarter_of(row.end) - quarter_of(row.start))) if within else None
+        volume = sum(
+            u.used_mw * (quarter_of(min(u.end, row.end)) - quarter_of(max(u.start, row.start))) for u in within
+        )
+        use_mw = _mw(round(volume * KW_PER_MW / row.quarters)) if within else None
         yield (
             *(stamp(row.start), row.from_zone_id, row.to_zone_id, row.product, row.activation),
             *(_mw(row.kw), plain(row.price), stamp(row.end), row.border_id, _mw(row.shared_kw), use_mw),
@@ -64,6 +66,12 @@ def procured_bids(day: models.BalancingDay) -> Rows:
         yield stamp(row.start), stamp(row.end), *row.market, plain(row.price), _mw(row.offered_kw), _mw(row.accepted_kw)
 
 
+def accepted_bids_for(tso: str) -> "QuerySet[models.AcceptedBid]":
+    """With their codes, so only for the TSOs of the bids' zone."""
+    zones = models.ReserveDemand.objects.filter(tso=tso).values("zone")
+    return models.AcceptedBid.objects.filter(zone__in=zones).order_by("-day_id", "start", *MARKET, "code")
+
+
 def procurement_costs(day: models.BalancingDay) -> Rows:
     markets = models.ZoneResult.objects.filter(day=day).values_list(*MARKET).order_by(*MARKET)
     for *market, cost, unaided in markets.annotate(Sum("cost"), Sum("unaided_cost")):
@@ -86,7 +94,7 @@ def forecast_deviations(day: models.BalancingDay) -> Rows:
         yield from map(tuple, row.deviations)
 
 
-PUBLICATIONS = [
+_TABLES = [
     Publication(
         "reserved_capacity",
         "Reserved capacity",
@@ -143,3 +151,4 @@ PUBLICATIONS = [
         forecast_deviations,
     ),
 ]
+PUBLICATIONS = {publication.name: publication for publication in _TABLES}

@@ -173,6 +173,12 @@ def test_the_limit_rises_just_as_far_as_demand_needs_with_a_notice():
     ]
 
 
+def test_a_shortage_over_several_periods_gives_one_notice():
+    hours = [row for hour in range(3) for row in cheaper_in_at(cz_offer=20, hours=(hour, hour + 1))]
+    [notice] = allocate(day(grid(hours=(0, 3)), hours)).notices
+    assert notice.end - notice.start == 3 * 4
+
+
 def test_the_limit_does_not_rise_to_avoid_a_dear_bid():
     allocation = allocate(day(grid(), cheaper_in_at(cz_offer=20), bid("CZ", 500, 4000)))
     assert reserved(allocation.outcomes[0]) == {UP: 100}

@@ -1,11 +1,8 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.utils import timezone
-
-from clearing.balancing.services.allocating import validate_day
+from clearing.balancing.tasks import validate_and_tell
 from sap.commands import SapCommand, iso_date
-from sap.core.money import grouped
 
 
 class Command(SapCommand):
@@ -16,8 +13,4 @@ class Command(SapCommand):
 
     def handle(self, *args: Any, **options: Any) -> None:
         for day in options["dates"]:
-            found = validate_day(day, timezone.now())
-            self.stdout.write(
-                f"{day}: forecast error one {grouped(found.error_one)} EUR, two {grouped(found.error_two)} EUR; "
-                f"welfare gained {grouped(found.welfare_gain)} EUR."
-            )
+            self.stdout.write(validate_and_tell(day.isoformat()))

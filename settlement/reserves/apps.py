@@ -1,0 +1,6 @@
+from django.apps import AppConfig
+
+
+class ReservesConfig(AppConfig):
+    name = "settlement.reserves"
+    verbose_name = "Balancing settlement"
