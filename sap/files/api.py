@@ -5,6 +5,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpResponse
+from django.utils import timezone
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, status
@@ -71,7 +72,9 @@ class Inputs(SapView):
         return pages.get_paginated_response([{**cells_of(table, row), "origin": row.origin} for row in rows])
 
     def _filtered(self, table: Table) -> QuerySet[Any]:
-        rows = table.model._default_manager.select_related("source").order_by("pk")
+        readable = getattr(table.model, "readable", None)  # some rows are sealed even from staff, as open bids are
+        rows = readable(timezone.now()) if readable else table.model._default_manager.all()
+        rows = rows.select_related("source").order_by("pk")
         notation = notation_of(Sheet(table.name, "", [], []), [], [], ReadOptions(decimal="point"))
         for column in table.columns:
             if (text := self.request.query_params.get(column.name)) is not None:

@@ -38,14 +38,15 @@ class Gate:
         permit = permit_of(view)
         if permit.read >= STRANGER and (request.method == "GET" or permit.write >= STRANGER):
             return None
+        is_api = hasattr(view, "cls")  # such a view checks its roles itself, once it has read the token
+        if not is_api and not permit.admits(request.user, request.method):
+            if request.user.is_authenticated:
+                raise PermissionDenied
+            return redirect_to_login(request.get_full_path())
         step = second_factor_step(request.user)
         if step and not (request.resolver_match and request.resolver_match.view_name == step):
             return redirect(f"{reverse(step)}?{urlencode({'next': request.get_full_path()})}")
-        if hasattr(view, "cls") or permit.admits(request.user, request.method):
-            return None  # an API view checks its roles itself, once it has read the token
-        if request.user.is_authenticated:
-            raise PermissionDenied
-        return redirect_to_login(request.get_full_path())
+        return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, Refusal):

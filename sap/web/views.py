@@ -7,7 +7,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from django.shortcuts import get_object_or_404, redirect
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 
 from sap.web.access import allow, has_role, party_of
@@ -84,7 +84,9 @@ def job(request: HttpRequest, pk: UUID) -> HttpResponse:
 def _notice(request: HttpRequest, status: int, title: str, intro: str) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": intro}, status=status)
-    return page(request, "web/notice.html", title, status=status, intro=intro)
+    return render(
+        request, "web/notice.html", {"frame": "web/shell.html", "title": title, "intro": intro}, status=status
+    )
 
 
 def forbidden(request: HttpRequest, exception: Exception | None = None) -> HttpResponse:
