@@ -14,7 +14,7 @@ from rest_framework.request import Request
 
 from clearing.exchange.models import Message
 from clearing.exchange.services.parties import participant_named
-from clearing.exchange.services.publishing import allocation_result, rights_documents
+from clearing.exchange.services.publishing import allocation_result, rights_file
 from clearing.exchange.services.receiving import receive
 from sap.files.reading import limits
 from sap.files.sheets import Blob
@@ -110,4 +110,4 @@ class RightsDocument(XmlView):
     def get(self, request: Request, day: str) -> HttpResponse:
         """The participant's MW in each hour of a delivery day (HAR 47); 404 if it holds none."""
         delivery_day = serializers.DateField().run_validation(day)
-        return _found(next(rights_documents(delivery_day, timezone.now(), self.subject()), None))
+        return _found(rights_file(delivery_day, self.subject(), timezone.now()))

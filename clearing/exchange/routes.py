@@ -10,7 +10,8 @@ API.add(path("xml/rights/<str:day>/", api.RightsDocument.as_view(), name="rights
 PORTAL.add(path("messages/", views.messages, name="messages"))
 PORTAL.add(path("messages/send/", views.send_message, name="send_message"))
 PORTAL.add(path("messages/allocation-result/", views.allocation_result, name="allocation_result_xml"))
-PORTAL.add(path("messages/rights-document/", views.rights_document, name="rights_document_xml"))
+PORTAL.add(path("messages/rights-document/", views.rights_document, name="choose_rights_document"))
+PORTAL.add(path("messages/rights-document/<str:day>/", views.rights_document_of, name="rights_document_xml"))
 PORTAL.add(path("messages/<int:number>/", views.message, name="message"))
 for name, part in (("acknowledgement", "answer"), ("original", "original")):
     PORTAL.add(path(f"messages/<int:number>/{name}/", views.message_file, {"part": part}, name=f"message_{name}"))

@@ -1,17 +1,19 @@
 """The portal's pages for IEC 62325 documents."""
 
+from contextlib import suppress
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.db.models import Q
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
 
 from clearing.auctions.models import Allocation, Auction, Bid
 from clearing.exchange.models import Message
-from clearing.exchange.services.publishing import allocation_results, rights_documents
+from clearing.exchange.services.publishing import allocation_results, rights_file
 from clearing.exchange.services.receiving import receive
 from sap.core.errors import Refusal
 from sap.core.market_time import ONE_DAY, market_day
@@ -67,7 +69,7 @@ def messages(request: HttpRequest) -> HttpResponse:
         links=[
             ("Send a document", reverse("portal:send_message")),
             ("Allocation result", reverse("portal:allocation_result_xml")),
-            ("Rights document", reverse("portal:rights_document_xml")),
+            ("Rights document", reverse("portal:choose_rights_document")),
         ],
     )
 
@@ -128,9 +130,7 @@ def allocation_result(request: HttpRequest) -> HttpResponse:
 @allow(PARTICIPANT)
 def rights_document(request: HttpRequest) -> HttpResponse:
     def fetch(data: dict[str, Any]) -> HttpResponse:
-        if file := next(rights_documents(data["day"], timezone.now(), participant_of(request.user)), None):
-            return download(file.data, file.name)
-        raise Refusal(f"You hold no rights on {data['day']}.", "Choose another day.")
+        return _rights_download(request, data["day"])
 
     return form_page(
         request,
@@ -142,3 +142,18 @@ def rights_document(request: HttpRequest) -> HttpResponse:
         submit="Download",
         intro="Your MW in each hour of a day, as a Rights_MarketDocument (HAR 47).",
     )
+
+
+@allow(PARTICIPANT, write=NOBODY)
+def rights_document_of(request: HttpRequest, day: str) -> HttpResponse:
+    form = DayForm({"day": day})
+    with suppress(Refusal):
+        if form.is_valid():
+            return _rights_download(request, form.cleaned_data["day"])
+    raise Http404
+
+
+def _rights_download(request: HttpRequest, day: date) -> HttpResponse:
+    if file := rights_file(day, participant_of(request.user), timezone.now()):
+        return download(file.data, file.name)
+    raise Refusal(f"You hold no rights on {day}.", "Choose another day.")

@@ -40,7 +40,8 @@ RULES = {
     "portal:messages": Rule(PARTICIPANT, private=private),
     "portal:send_message": Rule(PARTICIPANT, PARTICIPANT),
     "portal:allocation_result_xml": Rule(PARTICIPANT, PARTICIPANT),
-    "portal:rights_document_xml": Rule(PARTICIPANT, PARTICIPANT),
+    "portal:choose_rights_document": Rule(PARTICIPANT, PARTICIPANT),
+    "portal:rights_document_xml": Rule(PARTICIPANT, args=lambda world: ["2031-01-15"], owned=True),
     "api:allocation-result-xml": Rule(
         READERS | PARTICIPANT, args=lambda world: ["XML-2031"], owned=True, query=f"participant={OWN_PARTICIPANT}"
     ),

@@ -42,7 +42,6 @@ class Contract(StrEnum):
 class Reason(StrEnum):
     ACCEPTED = "A01"
     REJECTED = "A02"
-    OVER_CAPACITY = "A27"
     VERSION_CONFLICT = "A51"
     SERIES_MISSING = "A52"
     WRONG_RECEIVER = "A53"

@@ -7,10 +7,9 @@ from clearing.auctions.services.bidding import submit_bids
 from clearing.exchange.cim.codes import Reason
 from clearing.exchange.cim.inbound import SentBid, bids_in
 from clearing.exchange.cim.outbound import identifier
-from clearing.exchange.services.delivery import Delivery, Rejection
+from clearing.exchange.services.delivery import Delivery, rejecting
 from clearing.exchange.services.parties import Areas
 from sap.core.direction import Direction
-from sap.core.errors import Refusal
 from sap.core.money import Cents, euros, plain
 from sap.files.sheets import CellError, at
 
@@ -77,11 +76,8 @@ def _register(auction: Auction, book: Book, delivery: Delivery) -> str:
         _load(auction, book, delivery)
         return outcome
     bids = {direction: list(curve.items()) for direction, curve in book.items()}
-    try:
+    with rejecting(Reason.AGAINST_MARKET_RULES if auction.takes_bids(delivery.now) else Reason.GATE_CLOSED):
         submission = submit_bids(auction, delivery.participant, bids, user=delivery.user, now=delivery.now)
-    except Refusal as refusal:
-        in_time = auction.takes_bids(delivery.now)
-        raise Rejection(Reason.AGAINST_MARKET_RULES if in_time else Reason.GATE_CLOSED, refusal.problems) from None
     return f"{outcome} Submission {submission.number}. {submission.warning}".strip()
 
 

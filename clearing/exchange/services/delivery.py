@@ -1,6 +1,7 @@
 """A received document, as the services that act on it see it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -20,6 +21,16 @@ class Rejection(Refusal):
         self.code = code
 
 
+@contextmanager
+def rejecting(code: Reason) -> Iterator[None]:
+    """Gives another service's refusal its code. The rows that it names are not the document's lines, so they go."""
+    try:
+        yield
+    except Refusal as refusal:
+        problems = dict.fromkeys(replace(problem, row=None, column="") for problem in refusal.problems)
+        raise Rejection(code, list(problems)) from None
+
+
 @dataclass(frozen=True)
 class Delivery:
     file: str
@@ -30,13 +41,9 @@ class Delivery:
     user: Any
     now: datetime
 
-    def rejection(self, cause: str, remedy: str, row: int = 0, code: Reason = Reason.AGAINST_MARKET_RULES) -> Rejection:
-        return Rejection(code, [Problem(cause, remedy, self.file, row or None)])
+    def rejection(self, cause: str, remedy: str, code: Reason = Reason.AGAINST_MARKET_RULES) -> Rejection:
+        return Rejection(code, [Problem(cause, remedy, self.file)])
 
     def load(self, table: str, rows: Iterable[Mapping[str, Any]]) -> None:
-        """With the table's own checks and history. Its rows are not the document's lines, so their numbers go."""
-        try:
+        with rejecting(Reason.AGAINST_MARKET_RULES):
             load_rows({table: rows}, source=self.file, user=self.user, now=self.now)
-        except Refusal as refusal:
-            problems = dict.fromkeys(replace(problem, row=None, column="") for problem in refusal.problems)
-            raise Rejection(Reason.AGAINST_MARKET_RULES, list(problems)) from None

@@ -1,8 +1,8 @@
 """What a participant won in an auction (HAR 36(3)) and what it holds on a day (HAR 47), as IEC 62325 documents."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from datetime import date, datetime, time
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
 from itertools import groupby
 
 from clearing.auctions.models import Auction
@@ -10,19 +10,17 @@ from clearing.exchange.cim import outbound
 from clearing.exchange.cim.codes import Contract, Reason
 from clearing.exchange.cim.outbound import Rights, Step
 from clearing.exchange.services.parties import Areas, envelope
-from clearing.rights.rules.facts import DirectionRights
-from clearing.rights.rules.positions import follow
-from clearing.rights.services.reading import read_rights
+from clearing.rights.rules.deadlines import first_transferable_day
+from clearing.rights.services.documents import rights_document
 from sap.core.digests import sha256
 from sap.core.direction import Direction
 from sap.core.errors import Refusal
-from sap.core.market_time import MARKET_ZONE, ONE_DAY, day_hours
+from sap.core.market_time import day_hours
 from sap.files.column_types import FIRST_YEAR, LAST_YEAR
 from sap.files.sheets import Blob
 from sap.registry.models import Participant
 from sap.registry.services import last_day_reached
 
-RIGHTS_FINAL_AT = time(13)  # two days before delivery, HAR 47(2)
 _CONTRACTS = {1: Contract.MONTHLY, 3: Contract.QUARTERLY, 12: Contract.YEARLY}
 
 
@@ -78,33 +76,27 @@ def allocation_result(code: str, participant: Participant, now: datetime) -> Blo
     return next(allocation_results(auction, now, participant), None) if auction else None
 
 
-def nominable(hours: range, borders: Collection[str] | None = None) -> dict[str, dict[Direction, list[int]]]:
-    """Each holder's MW in each hour, after returns, transfers and the curtailments before nomination."""
-    found: dict[str, dict[Direction, list[int]]] = defaultdict(dict)
-    for direction, rights in read_rights(hours, borders).items():
-        try:
-            positions = follow(direction, DirectionRights(rights.lots, curtailments=rights.curtailments), hours)
-        except Refusal:  # its details may be another holder's
-            cause = f"More rights on {direction} are returned or transferred than are held."
-            raise Refusal(cause, "The operator has to correct them first; `sap run` names the rows.") from None
-        lengths = positions.edges[1:] - positions.edges[:-1]
-        for participant, held, mw in zip(positions.participants, positions.held, positions.nominable, strict=True):
-            if held.any():
-                found[participant][direction] = mw.repeat(lengths).tolist()
-    return found
-
-
-def rights_documents(day: date, now: datetime, only: Participant | None = None) -> Iterator[Blob]:
+def rights_file(day: date, participant: Participant, now: datetime) -> Blob | None:
+    """None if the participant holds nothing that day."""
     if not FIRST_YEAR <= day.year <= LAST_YEAR:
         raise Refusal(f"{day} is no delivery day.", f"Give a year from {FIRST_YEAR} to {LAST_YEAR}.")
-    hours, areas = day_hours(day, day), Areas()
-    holdings = nominable(hours)
-    final = now >= datetime.combine(day - 2 * ONE_DAY, RIGHTS_FINAL_AT, MARKET_ZONE)
-    for participant in Participant.objects.filter(code__in=holdings.keys() & {only.code} if only else holdings):
-        held = [
-            Rights(f"{participant.code}-{way.border}", Contract.LONG_TERM, *areas.eics(way), hours, _steps(hours, mw))
-            for way, mw in holdings[participant.code].items()
-        ]
-        name = f"{day}-{participant.code}"
-        heading = envelope(_mrid(name, held, final), participant.eic, now)
-        yield Blob(f"rights-{name}.xml", outbound.rights_document(heading, held, final=final))
+    if not (series := rights_document(participant.code, day)):
+        return None
+    hours, areas, final = day_hours(day, day), Areas(), day < first_transferable_day(now)
+    held = [
+        Rights(
+            f"{participant.code}-{direction.border}",
+            Contract.LONG_TERM,
+            *areas.eics(direction),
+            hours,
+            _steps(hours, mw),
+        )
+        for direction, _, mw in series
+    ]
+    name = f"{day}-{participant.code}"
+    heading = envelope(_mrid(name, held, final), participant.eic, now)
+    return Blob(f"rights-{name}.xml", outbound.rights_document(heading, held, final=final))
+
+
+def rights_files(day: date, now: datetime) -> Iterator[Blob]:
+    return filter(None, (rights_file(day, participant, now) for participant in Participant.objects.all()))

@@ -2,19 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import datetime, time
 from itertools import groupby
 
 from clearing.exchange.cim.codes import Reason
 from clearing.exchange.cim.inbound import SentNomination, nominations_in
-from clearing.exchange.services.delivery import Delivery
+from clearing.exchange.services.delivery import Delivery, rejecting
 from clearing.exchange.services.parties import Areas
-from clearing.exchange.services.publishing import nominable
 from clearing.rights.models import Nomination
+from clearing.rights.rules.deadlines import nomination_deadline
+from clearing.rights.services.nominations import Nominated, submit_nominations
 from sap.core.direction import Direction
-from sap.core.market_time import MARKET_ZONE, ONE_DAY, hour_of, hour_start, market_day, stamp
-
-GATE_CLOSURE = time(8, 30)  # on the day before delivery
+from sap.core.market_time import hour_of, hour_start, market_day, stamp
 
 Hourly = dict[Direction, dict[int, int]]
 
@@ -29,9 +27,17 @@ def take_schedule(delivery: Delivery) -> str:
                 f"The last revision covered {direction} at {stamp(hour_start(min(missing)))}, and this one does not."
             )
             raise delivery.rejection(cause, "Repeat every series; 0 MW cancels one.", code=Reason.SERIES_MISSING)
-    if not delivery.by_staff:
-        _check_gate_and_rights(sent, delivery)
-    delivery.load("nominations", [row for direction, mw in sent.items() for row in _rows(direction, mw, delivery)])
+    periods = [period for direction, mw in sent.items() for period in _periods(direction, mw, delivery)]
+    if delivery.by_staff:
+        names = ("participant", "from", "to", "border", "start", "end", "mw")
+        rows = ((delivery.participant, *direction, *rest) for direction, *rest in periods)
+        delivery.load("nominations", [dict(zip(names, row, strict=True)) for row in rows])
+    else:
+        in_time = delivery.now <= nomination_deadline(market_day(min(start for _, start, _, _ in periods)))
+        with rejecting(Reason.AGAINST_MARKET_RULES if in_time else Reason.GATE_CLOSED):
+            submit_nominations(
+                delivery.participant, periods, user=delivery.user, now=delivery.now, source=delivery.file
+            )
     totals = ", ".join(f"{sum(mw.values()):,} MWh on {direction}" for direction, mw in sent.items())
     return f"Nominated {totals}, in place of any earlier nominations for these hours."
 
@@ -43,25 +49,7 @@ def _hourly(nominations: list[SentNomination]) -> Hourly:
     return hourly
 
 
-def _check_gate_and_rights(sent: Hourly, delivery: Delivery) -> None:
-    """What is not nominated is paid for, so a holder cannot decide once day-ahead prices are known."""
-    hours = range(min(map(min, sent.values())), max(map(max, sent.values())) + 1)
-    day = market_day(hour_start(hours.start))
-    if delivery.now > (closure := datetime.combine(day - ONE_DAY, GATE_CLOSURE, MARKET_ZONE)):
-        cause = f"Nominations for {day} closed at {stamp(closure)}."
-        raise delivery.rejection(cause, "Ask the TSO to send a correction.", code=Reason.GATE_CLOSED)
-    rights = nominable(hours, {direction.border for direction in sent})
-    for direction, nominated in sent.items():
-        held = rights.get(delivery.participant.code, {}).get(direction, [0] * len(hours))
-        for hour, mw in nominated.items():
-            if mw > (most := held[hour - hours.start]):
-                cause = f"{mw} MW are nominated on {direction} at {stamp(hour_start(hour))}, but {most} are held."
-                raise delivery.rejection(
-                    cause, "Keep within the rights document (HAR 46(5)).", code=Reason.OVER_CAPACITY
-                )
-
-
-def _rows(direction: Direction, sent: dict[int, int], delivery: Delivery) -> Iterator[dict[str, object]]:
+def _periods(direction: Direction, sent: dict[int, int], delivery: Delivery) -> Iterator[Nominated]:
     # A row replaces the whole of one with the same start, so that one's other hours are stated again.
     stored = Nomination.objects.filter(
         participant=delivery.participant, from_zone=direction.from_zone, border=direction.border
@@ -72,8 +60,7 @@ def _rows(direction: Direction, sent: dict[int, int], delivery: Delivery) -> Ite
         if hour_of(old.stated_start or old.start) in sent
         for hour in range(hour_of(old.start), hour_of(old.end))
     }
-    where = {"participant": delivery.participant, **dict(zip(("from", "to", "border"), direction, strict=True))}
     hourly = sorted((kept | sent).items())
     for (mw, _), run in groupby(enumerate(hourly), key=lambda entry: (entry[1][1], entry[1][0] - entry[0])):
         hours = [hour for _, (hour, _) in run]
-        yield {**where, "start": hour_start(hours[0]), "end": hour_start(hours[-1] + 1), "mw": mw}
+        yield direction, hour_start(hours[0]), hour_start(hours[-1] + 1), mw

@@ -82,7 +82,8 @@ def _index(header: Sequence[str], names: Sequence[str]) -> int | None:
 
 
 def _zone_columns(sheet: Sheet, reading: Reading) -> dict[int, str]:
-    zones, others = {}, []
+    zones: dict[int, str] = {}
+    others = []
     for index, title in enumerate(sheet.header):
         if (zone := _zone(title)) and (column := _PRICE_COLUMN.fullmatch(title)):
             if zone in zones.values():

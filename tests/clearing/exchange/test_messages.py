@@ -11,7 +11,7 @@ from lxml import etree
 
 from clearing.auctions.models import Auction, Bid
 from clearing.exchange.models import Message
-from clearing.exchange.services.publishing import allocation_result, rights_documents
+from clearing.exchange.services.publishing import allocation_result, rights_files
 from clearing.exchange.services.receiving import receive
 from clearing.rights.models import Nomination
 from sap.core.errors import Refusal
@@ -155,8 +155,8 @@ def test_a_schedule_leaves_other_hours_alone(cleared):
 @pytest.mark.parametrize(
     ("series", "now", "code"),
     [
-        (schedule_series([66, 0, 0, 0]), NOMINATING, "A27"),
-        (schedule_series([1] * 4, zones=(FRANCE, GERMANY)), NOMINATING, "A27"),
+        (schedule_series([66, 0, 0, 0]), NOMINATING, "A59"),
+        (schedule_series([1] * 4, zones=(FRANCE, GERMANY)), NOMINATING, "A59"),
         (schedule_series([1] * 4), NOMINATING.replace(minute=31), "A57"),
         (schedule_series([1] * 15 + [2], resolution="PT15M"), NOMINATING, "A94"),
         (schedule_series([1] * 4, agreement="A01"), NOMINATING, "A94"),
@@ -189,7 +189,7 @@ def test_the_rights_document_follows_transfers_and_curtailments(cleared):
         curtailments="""curtailment,from,to,start,end,remaining_mw,reason,stage,invoked_by
             C1,DE,FR,2025-10-26T20:00,2025-10-27,33,security,before_nomination,RTE""",
     )
-    files = list(rights_documents(date(2025, 10, 26), BIDDING))
+    files = list(rights_files(date(2025, 10, 26), BIDDING))
     assert [file.name[-7:-4] for file in files] == ["P01", "P02", "P04"]
     assert curve(files[0]) == [("10-26T00", 65), ("10-26T02", 60), ("10-26T12", 65), ("10-26T20", 21)]
     assert b"<position>4</position>" in files[0].data  # the second 02:00 is the day's fourth hour
@@ -267,7 +267,7 @@ def test_documents_are_valid_against_the_schemas(market, operator_eic):
     send(b"\0")
     market.run("2024-12-18")
     send_damaged(25)
-    files = [*(message.answer for message in Message.objects.all()), *rights_documents(date(2025, 6, 2), BIDDING)]
+    files = [*(message.answer for message in Message.objects.all()), *rights_files(date(2025, 6, 2), BIDDING)]
     files += [allocation_result(AUCTION, participant(code), BIDDING) for code in ("P01", "P03")]
     Auction.objects.update(status="cancelled")
     files.append(allocation_result(AUCTION, participant(), BIDDING))

@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from clearing.auctions.models import Auction
 from clearing.exchange.models import Message
-from clearing.exchange.services.publishing import allocation_results, rights_documents
+from clearing.exchange.services.publishing import allocation_results, rights_files
 from sap.commands import SapCommand, iso_date
 from sap.core.errors import Refusal
 
@@ -31,7 +31,7 @@ class Command(SapCommand):
         files = chain(
             (message.answer for message in Message.objects.defer("content").iterator()) if everything else (),
             *(allocation_results(auction, now) for auction in auctions),
-            *(rights_documents(day, now) for day in days),
+            *(rights_files(day, now) for day in days),
         )
         folder.mkdir(parents=True, exist_ok=True)
         count = 0
