@@ -35,3 +35,10 @@ def market(db):
     from tests.markets import Market
 
     return Market()
+
+
+@pytest.fixture
+def house(market, monkeypatch):
+    from tests.auction_house import AuctionHouse
+
+    return AuctionHouse(market, monkeypatch)
