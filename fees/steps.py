@@ -4,7 +4,7 @@ from datetime import date
 
 from fees.services.invoicing import invoice_fees, settle_pools
 from fees.services.standing import approved_reports
-from sap.days import STEPS, MarketDay, Stage, Step
+from sap.days import STEPS, MarketDay, Stage, Step, standing_days_only
 
 
 def invoice_tsos(day: MarketDay) -> None:
@@ -19,4 +19,4 @@ def first_fee_day() -> date | None:
     )
 
 
-STEPS.add(Step("fee invoices", Stage.BILLING + 50, invoice_tsos, first_fee_day))
+STEPS.add(Step("fee invoices", Stage.BILLING + 50, invoice_tsos, first_fee_day, next_day=standing_days_only))

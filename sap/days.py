@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from enum import IntEnum
 
+from sap.core.market_time import ONE_DAY, month_end
 from sap.core.working_days import WorkingDays
 from sap.hooks import Hook
 
@@ -34,6 +35,19 @@ class Waiting(Exception):
     """The day cannot go on without a person, or before a certain time. What the step did so far is kept."""
 
 
+def every_day() -> date | None:
+    return date.min
+
+
+def standing_days_only() -> date | None:
+    return None
+
+
+def standing_days(month: date, calendar: WorkingDays) -> tuple[date, ...]:
+    """The days of a month that are never passed over: its first working day, its invoice day and its last day."""
+    return calendar.after(month - ONE_DAY, 1), calendar.invoice_day(month), month_end(month)
+
+
 @dataclass(frozen=True)
 class Step:
     """`run` may be called again for a day on which it waited or was refused, so it must be idempotent."""
@@ -42,6 +56,9 @@ class Step:
     stage: int
     run: Callable[[MarketDay], None]
     first_day: Callable[[], date | None] | None = None  # of its facts: a new market starts on the earliest
+    # The earliest day on which it may have work, as things stand; a past day means now. `run` passes over the days
+    # on which no step has any, except standing days and its own last day. Too early costs only time.
+    next_day: Callable[[], date | None] = every_day
 
 
 STEPS: Hook[Step] = Hook("steps")

@@ -4,7 +4,7 @@ from clearing.rights.models import Nomination, Transfer
 from clearing.rights.services.reading import read_rights
 from sap.core.errors import Problem, Refusal
 from sap.core.market_time import ONE_DAY, day_hours, midnight, month_end, month_of
-from sap.days import STEPS, MarketDay, Stage, Step
+from sap.days import STEPS, MarketDay, Stage, Step, standing_days_only
 
 
 def check_month_so_far(day: MarketDay) -> None:
@@ -32,4 +32,4 @@ def check_month_so_far(day: MarketDay) -> None:
         raise Refusal(problems)
 
 
-STEPS.add(Step("check transfers and nominations", Stage.DAY_END, check_month_so_far))
+STEPS.add(Step("check transfers and nominations", Stage.DAY_END, check_month_so_far, next_day=standing_days_only))

@@ -1,8 +1,9 @@
 """The one way in for every input: all or nothing, with every error reported at once."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from graphlib import TopologicalSorter
@@ -22,6 +23,8 @@ from sap.files.period_storing import PeriodStore
 from sap.files.reading import read_blobs
 from sap.files.sheets import Blob, Cell, Reading, ReadOptions, Sheet
 from sap.files.storing import Store, distinct_rows, record_change
+
+REPEATS_TOLD_SINGLY = 10
 
 log = logging.getLogger(__name__)
 
@@ -90,8 +93,23 @@ def load_reading(reading: Reading, options: ReadOptions, load: Load, *, dry_run:
         if dry_run or report.problems or not (reading.actions or any(report.changes.values())):
             transaction.set_rollback(True)
     log.info("load", extra={"tables": list(report.changes), "problems": len(report.problems), "dry_run": dry_run})
-    report.problems.sort(key=lambda problem: (problem.file, problem.row or 0))
+    report.problems = _folded(sorted(report.problems, key=lambda problem: (problem.file, problem.row or 0)))
     return report
+
+
+def _folded(problems: list[Problem]) -> list[Problem]:
+    """One mistake repeated down a column is told once, with its rows."""
+    alike = defaultdict(list)
+    for problem in problems:
+        alike[replace(problem, row=None)].append(problem)
+    told = []
+    for first, *others in alike.values():
+        if len(others) < REPEATS_TOLD_SINGLY:
+            told += [first, *others]
+        else:
+            also = f"The same holds for {len(others):,} more rows, the last being row {others[-1].row}."
+            told.append(replace(first, remedy=f"{first.remedy} {also}".strip()))
+    return sorted(told, key=lambda problem: (problem.file, problem.row or 0))
 
 
 def _load_table(table: Table, sheets: list[Sheet], options: ReadOptions, context: LoadContext) -> Changes:

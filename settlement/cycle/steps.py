@@ -11,7 +11,7 @@ from clearing.auctions.services.closing import close_group, groups_to_close
 from clearing.rights.services.resale import accept_returns
 from sap.core.market_time import market_day, month_of, stamp
 from sap.core.money import percent
-from sap.days import STEPS, MarketDay, Stage, Step, Waiting
+from sap.days import STEPS, MarketDay, Stage, Step, Waiting, standing_days_only
 from sap.registry.services import tax_rates
 from settlement.collateral.services.credit import credit_limits
 from settlement.cycle.models import BillingRun
@@ -33,8 +33,8 @@ def close_auctions(day: MarketDay) -> None:
         close_group(group, books, limits, vat_rates, day.calendar)
 
 
-def first_closure() -> date | None:
-    closes = Auction.objects.aggregate(first=Min("bidding_closes"))["first"]
+def next_closure() -> date | None:
+    closes = Auction.objects.filter(status=Auction.Status.ANNOUNCED).aggregate(first=Min("bidding_closes"))["first"]
     return closes and market_day(closes)
 
 
@@ -53,5 +53,5 @@ def bill_month(day: MarketDay) -> None:
         raise Waiting(f"review and approval of the draft billing month {run}")
 
 
-STEPS.add(Step("close auctions", Stage.AUCTIONS, close_auctions, first_closure))
-STEPS.add(Step("bill the month", Stage.BILLING, bill_month))
+STEPS.add(Step("close auctions", Stage.AUCTIONS, close_auctions, next_closure, next_closure))
+STEPS.add(Step("bill the month", Stage.BILLING, bill_month, next_day=standing_days_only))

@@ -7,7 +7,7 @@ from clearing.balancing.models import BalancingDay, BalancingTerms, EnergyBid
 from clearing.balancing.services.allocating import ACTUAL, validate_day
 from sap.core.errors import Refusal
 from sap.core.market_time import ONE_DAY, midnight, month_label, month_of
-from sap.days import STEPS, MarketDay, Stage, Step
+from sap.days import STEPS, MarketDay, Stage, Step, standing_days_only
 from settlement.reserves.models import ReserveMonth
 from settlement.reserves.services.figures import months_to_settle
 from settlement.reserves.services.reports import publish_report, report_due
@@ -56,5 +56,5 @@ def _note(month: date, obstacle: str) -> None:
     log.warning("Balancing capacity of %s is not settled. %s", month_label(month), obstacle)
 
 
-STEPS.add(Step("Validate balancing forecasts", Stage.BILLING + 10, validate_forecasts))
-STEPS.add(Step("Settle balancing capacity", Stage.BILLING + 11, settle_reserves))
+STEPS.add(Step("Validate balancing forecasts", Stage.BILLING + 10, validate_forecasts, next_day=standing_days_only))
+STEPS.add(Step("Settle balancing capacity", Stage.BILLING + 11, settle_reserves, next_day=standing_days_only))

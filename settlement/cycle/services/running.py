@@ -7,9 +7,9 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from sap.core.errors import Problem, Refusal
-from sap.core.market_time import ONE_DAY, market_day
+from sap.core.market_time import ONE_DAY, market_day, month_of
 from sap.database.locking import writing
-from sap.days import STEPS, MarketDay, Step, Waiting
+from sap.days import STEPS, MarketDay, Step, Waiting, standing_days
 from sap.registry.models import MarketClock
 from sap.registry.services import working_days
 
@@ -34,6 +34,10 @@ def run_until(
             clock = MarketClock.objects.first() or _start(steps)
             if clock is None or clock.day > until:
                 return Outcome(clock.day if clock and clock.pk else None)
+            if not clock.stage and (busy := _next_busy_day(clock.day, template, steps)) > clock.day:
+                clock.day = busy
+                clock.save()
+                continue
             day = replace(template, date=clock.day, is_last=clock.day == until)
             _run_day(clock, day, steps)
         log.info("day run", extra={"day": day.date, "waiting_for": clock.waiting_for})
@@ -46,6 +50,15 @@ def run_until(
 def _start(steps: Sequence[Step]) -> MarketClock | None:
     days = [day for step in steps if step.first_day and (day := step.first_day())]
     return MarketClock(day=min(days)) if days else None
+
+
+def _next_busy_day(first: date, last: MarketDay, steps: Sequence[Step]) -> date:
+    busy = min(day for day in (*standing_days(month_of(first), last.calendar), last.date) if day >= first)
+    for next_day in dict.fromkeys(step.next_day for step in steps):
+        if busy <= first:
+            break
+        busy = min(busy, next_day() or busy)
+    return busy
 
 
 def _run_day(clock: MarketClock, day: MarketDay, steps: Sequence[Step]) -> None:

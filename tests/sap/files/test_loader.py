@@ -129,3 +129,9 @@ def test_any_sequence_of_periods_leaves_each_hour_with_its_latest_price(market, 
             (h, p) for h, (_, p) in expected.items()
         )
         transaction.set_rollback(True)
+
+
+def test_one_mistake_in_many_rows_is_told_once(market):
+    rows = "".join(f"XX,2025-01-{day:02d},2025-01-{day + 1:02d},50,\n" for day in range(1, 31))
+    (problem,) = market.try_load(prices=PRICES + rows).problems
+    assert (problem.row, problem.remedy.endswith("29 more rows, the last being row 31.")) == (2, True)
