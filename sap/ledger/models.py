@@ -24,6 +24,7 @@ class Account(models.TextChoices):
     GUARANTEES_CONTRA = "guarantees_contra", "Bank guarantees, contra (off balance sheet)"
     IN_TRANSIT = "in_transit", "Money on its way to or from the bank"
     SUSPENSE = "suspense", "Bank entries not yet matched"
+    OPERATOR = "operator", "The operator's own income and expenses"
 
 
 class Head(models.Model):

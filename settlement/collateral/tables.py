@@ -1,36 +1,64 @@
 """Tables of collateral."""
 
-from sap.files.column_types import Amount, Choice, Code, Day, Text
+from sap.core.money import grouped
+from sap.files.column_types import Amount, Choice, Code, Day, Text, YesNo
 from sap.files.context import Changes, LoadContext, Row, RowError
 from sap.files.declarations import EXPORTS, TABLES, Column, Table
 from sap.files.export import model_export
+from sap.files.models import origin_text
 from sap.registry.columns import PARTICIPANT
 from sap.registry.identifiers import Country
-from sap.registry.services import last_day_reached
+from sap.registry.services import last_day_reached, working_days
+from settlement.collateral import rules
 from settlement.collateral.models import Call, Collateral
-from settlement.collateral.services.deposits import receive_collateral
+from settlement.collateral.services.deposits import receive_collateral, reverse_collateral
+from settlement.collateral.services.incidents import demand_substitute, review_incidents
+from settlement.payments.services.receipts import reopen_uncovered
 
 
-def check_validity(row: Row, context: LoadContext) -> None:
+def check_terms(row: Row, context: LoadContext) -> None:
     if row["form"] == Collateral.Form.GUARANTEE and (row["valid_until"] or row["received"].min) < row["received"]:
         raise RowError("valid_until", "A guarantee needs a last day, on or after its receipt.", "Give it.")
+    if row["rating"] and not rules.is_rating(row["rating"]):
+        cause = f"'{row['rating']}' is no long-term rating of S&P, Fitch or Moody's."
+        raise RowError("rating", cause, "Give one such as A- or Baa1.")
 
 
-def keep_booked(changes: Changes, context: LoadContext) -> None:
+def reverse_corrected(changes: Changes, context: LoadContext) -> None:
     for old, row in (*changes.changed, *changes.withdrawn):
-        if Collateral.objects.filter(pk=old["pk"], booked=True).exists():
-            context.refuse(row, "collateral", f"{old['pk']} has been booked.", "Leave the row as it was loaded.")
+        stored = Collateral.objects.get(pk=old["pk"])
+        if used := stored.drawn + stored.released:
+            moved = row.withdrawn or any(old[name] != row[name] for name in ("participant_id", "form"))
+            if moved or row["amount"] < used:
+                cause = f"{grouped(used)} of {stored} has been drawn or released."
+                context.refuse(row, "collateral", cause, "Keep its participant, its form and at least that amount.")
+                continue
+        reverse_collateral(stored, last_day_reached() or stored.received, "withdrawn" if row.withdrawn else "corrected")
 
 
 def book_late_collateral(changes: Changes, context: LoadContext) -> None:
-    if day := last_day_reached():
-        receive_collateral(day)
+    for row in changes.written:
+        faults = " ".join(rules.bank_faults(row["bank_country"], row["rating"], row["affiliated"]))
+        if faults and row["form"] == Collateral.Form.GUARANTEE:
+            context.notes.append(f"{origin_text(row.file, row.number)}: {row['code']} is not accepted. {faults}")
+    if not (day := last_day_reached()):
+        return
+    receive_collateral(day)
+    reopen_uncovered({old["participant_id"] for old, _ in (*changes.changed, *changes.withdrawn)}, day)
+    qualified = [
+        old["pk"]
+        for old, _ in changes.changed
+        if not any(rules.bank_faults(old["bank_country"], old["rating"], old["affiliated"]))
+    ]
+    for lost in Collateral.objects.filter(pk__in=qualified, status=Collateral.Status.REFUSED, valid_until__gte=day):
+        demand_substitute(lost, day)
+    review_incidents(day, working_days())
 
 
 TABLES.add(
     Table(
         "collateral",
-        "Cash deposits and bank guarantees (HAR 19 to 21).",
+        "Cash deposits and bank guarantees (HAR 19 to 21). A later `valid_until` renews a guarantee.",
         Collateral,
         [
             Column("collateral", Code(), key=True, field="code"),
@@ -40,11 +68,13 @@ TABLES.add(
             Column("received", Day()),
             Column("valid_until", Day(), "A guarantee's last day.", optional=True),
             Column("bank", Text(), optional=True),
-            Column("bank_country", Country(), optional=True),
-            Column("rating", Text(10), optional=True),
+            Column("bank_address", Text(), "Where a demand is sent.", optional=True),
+            Column("bank_country", Country(), "In the EU, the EEA or Switzerland.", optional=True),
+            Column("rating", Text(10), "BBB+ or Baa1 at the least.", optional=True),
+            Column("affiliated", YesNo(), "The bank is an affiliate of the participant.", optional=True),
         ],
-        check_row=check_validity,
-        before_write=keep_booked,
+        check_row=check_terms,
+        before_write=reverse_corrected,
         after_write=book_late_collateral,
     )
 )

@@ -1,12 +1,22 @@
 """What is open on each document, and the money that settles it."""
 
+from django.conf import settings
 from django.db import models
 
 from sap.database.fields import CODE_LENGTH, CentsField, percent_field
 from sap.database.guards import AppendOnly
 from sap.documents.models import Document
 from sap.files.models import Fact
-from sap.registry.models import Coded, Participant, Tso
+from sap.registry.models import Coded, Participant, Party, Tso
+
+
+def user_field() -> "models.ForeignKey":
+    """Empty where the system acted, or nobody yet."""
+    return models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, null=True, blank=True, related_name="+")
+
+
+def letter_field() -> "models.ForeignKey":
+    return models.ForeignKey(Document, models.PROTECT, null=True, blank=True, related_name="+")
 
 
 class OpenItem(models.Model):
@@ -20,8 +30,10 @@ class OpenItem(models.Model):
     due = models.DateField()
     amount = CentsField()
     open = CentsField()
-    late = models.BooleanField(default=False, db_index=True, help_text="Some of it was paid after the due date.")
-    incident_on = models.DateField(null=True, blank=True)
+    late = models.BooleanField(default=False, db_index=True, help_text="Interest may be owed on it.")
+    noticed_on = models.DateField("late notice sent", null=True, blank=True)
+    interest_until = models.DateField(null=True, blank=True, help_text="Interest is invoiced to here while it is open.")
+    paid_out_on = models.DateField(null=True, blank=True, help_text="As a bank statement first showed it.")
 
     class Meta:
         ordering = ["position"]
@@ -29,6 +41,12 @@ class OpenItem(models.Model):
 
     def __str__(self) -> str:
         return self.document_id
+
+    @property
+    def company(self) -> Party:
+        company = self.participant or self.tso
+        assert company is not None  # only a party's document has a due date
+        return company
 
 
 class Settlement(AppendOnly):
@@ -44,18 +62,32 @@ class Settlement(AppendOnly):
     date = models.DateField(help_text="From when it counts for interest.")
     amount = CentsField()
     means = models.CharField(max_length=10, choices=Means)
-    source = models.CharField(max_length=CODE_LENGTH, blank=True, help_text="The payment or guarantee, or `cash`.")
+    source = models.CharField(
+        max_length=CODE_LENGTH, blank=True, db_index=True, help_text="The payment, payout or guarantee, or `cash`."
+    )
 
     def __str__(self) -> str:
         return f"{self.item_id} {self.date}"
 
 
 class Payment(Coded):
-    participant = models.ForeignKey(Participant, models.PROTECT, related_name="payments")
+    """Money from a party: a row of the table, or a matched line of a bank statement."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, null=True, blank=True, related_name="payments")
+    tso = models.ForeignKey(Tso, models.PROTECT, null=True, blank=True, related_name="payments", verbose_name="TSO")
     date = models.DateField()
     amount = CentsField()
     reference = models.CharField(max_length=200, blank=True)
+    is_deposit = models.BooleanField("deposit", default=False, help_text="All of it goes to the business account.")
+    from_statement = models.BooleanField(default=False)
     booked = models.BooleanField(default=False, db_index=True)
+    returned_on = models.DateField(null=True, blank=True)
+
+    @property
+    def company(self) -> Party:
+        company = self.participant or self.tso
+        assert company is not None
+        return company
 
 
 class InterestRate(Fact):
@@ -64,3 +96,17 @@ class InterestRate(Fact):
 
     def __str__(self) -> str:
         return f"From {self.valid_from}"
+
+
+class AdvancePayment(AppendOnly):
+    """A participant's request to have later instalments invoiced early (HAR 65(3)(c))."""
+
+    participant = models.ForeignKey(Participant, models.PROTECT, related_name="advance_payments")
+    auction = models.CharField(max_length=CODE_LENGTH, blank=True, help_text="Empty for all its auctions.")
+    through = models.DateField("last delivery month")
+    amount = CentsField("amount without VAT")
+    requested_on = models.DateField()
+    requested_by = user_field()
+
+    def __str__(self) -> str:
+        return f"{self.participant_id} through {self.through:%Y-%m}"

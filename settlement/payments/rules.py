@@ -9,8 +9,9 @@ from typing import NamedTuple
 from sap.core.errors import Refusal
 from sap.core.market_time import ONE_DAY
 from sap.core.money import Cents, percent, round_cents
+from sap.core.working_days import WorkingDays
 
-INCIDENT_WORKING_DAYS = 5  # after the due date: a notice on the next, three to pay, and the day after those
+NOTICE_WORKING_DAYS = 3  # HAR 67(1)
 MARGIN_POINTS = 8  # HAR 67(4)
 MINIMUM_INTEREST = 100_00
 DAYS_A_YEAR = 365
@@ -28,6 +29,15 @@ class Accrual(NamedTuple):
     def exact(self) -> Fraction:
         days = (self.last_day - self.first_day).days + 1
         return self.open * percent(self.yearly_percent) * days / DAYS_A_YEAR
+
+
+def last_day_to_pay(noticed_on: date, calendar: WorkingDays) -> date:
+    return calendar.after(noticed_on, NOTICE_WORKING_DAYS)
+
+
+def incident_day(noticed_on: date, calendar: WorkingDays) -> date:
+    """The 5th working day after the due date, unless a returned payment made the notice later."""
+    return calendar.after(noticed_on, NOTICE_WORKING_DAYS + 1)
 
 
 def yearly_percent(reference_percent: Fraction) -> Fraction:

@@ -6,24 +6,30 @@ from sap.files.declarations import TABLES, Column, Table
 from sap.registry.columns import PARTICIPANT
 from sap.registry.services import last_day_reached
 from settlement.payments.models import InterestRate, Payment
-from settlement.payments.services.receipts import receive_payments
+from settlement.payments.services.receipts import receive_payments, reopen_uncovered, reverse_payment
 
 
-def keep_booked(changes: Changes, context: LoadContext) -> None:
+def reverse_corrected(changes: Changes, context: LoadContext) -> None:
     for old, row in (*changes.changed, *changes.withdrawn):
-        if Payment.objects.filter(pk=old["pk"], booked=True).exists():
-            context.refuse(row, "payment", f"{old['pk']} has been booked.", "Leave the row as it was loaded.")
+        payment = Payment.objects.get(pk=old["pk"])
+        if payment.from_statement or payment.returned_on:
+            cause = f"{payment} {'was returned' if payment.returned_on else 'is a line'} on a bank statement."
+            context.refuse(row, "payment", cause, "Leave the row out; a wrong match is undone on the bank line.")
+        elif payment.booked:
+            reverse_payment(payment, last_day_reached() or payment.date, "withdrawn" if row.withdrawn else "corrected")
+            Payment.objects.filter(pk=payment.pk).update(booked=False)
 
 
 def book_late_payments(changes: Changes, context: LoadContext) -> None:
     if day := last_day_reached():
         receive_payments(day)
+        reopen_uncovered({old["participant_id"] for old, _ in (*changes.changed, *changes.withdrawn)}, day)
 
 
 TABLES.add(
     Table(
         "payments",
-        "Bank transfers from participants.",
+        "Bank transfers from participants. A correction reverses the booked payment, and books it again.",
         Payment,
         [
             Column("payment", Code(), key=True, field="code"),
@@ -32,7 +38,7 @@ TABLES.add(
             Column("amount", Amount()),
             Column("reference", Text(), "An invoice's RF reference or number.", optional=True),
         ],
-        before_write=keep_booked,
+        before_write=reverse_corrected,
         after_write=book_late_payments,
         after=["collateral"],
     )

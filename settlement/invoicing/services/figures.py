@@ -1,18 +1,22 @@
 """Keeping each participant's totals to date."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
 from clearing.auctions.models import Allocation, Auction
-from clearing.auctions.rules import SECURED_INSTALMENTS, instalments
+from clearing.auctions.rules import SECURED_INSTALMENTS, Product, instalments
+from sap.core.market_time import stamp
 from sap.core.money import Cents
 from sap.database.bulk import insert_rows
+from sap.documents.workings import keep
 from sap.registry.models import DIRECTION
 from settlement.invoicing.models import KEY, UNBILLED, Figure
 from settlement.invoicing.rules import RIGHTS, first_billing_month
+from settlement.standing.models import Measure
+from settlement.standing.rules import after_lapse
 
 
 class Key(NamedTuple):
@@ -56,6 +60,7 @@ def set_instalments(auctions: Sequence[Auction]) -> None:
     """The original winner pays, whatever becomes of the rights (HAR 62(1)); a cancellation credits all (HAR 52)."""
     products = {auction.code: auction.product for auction in auctions if auction.status == Auction.Status.CLEARED}
     allocations = Allocation.objects.filter(auction__in=list(products)).order_by("pk")
+    lapses = dict(Measure.objects.filter(instalments_lapse=True).values_list("participant_id", "start"))
     totals = {}
     for participant, auction, amount, mw, mwh, price, zone, to_zone, border in allocations.values_list(
         "participant_id", "auction_id", "amount", "mw", "mwh", "price", *DIRECTION
@@ -64,7 +69,19 @@ def set_instalments(auctions: Sequence[Auction]) -> None:
         for count, (month, part) in enumerate(parts.items(), 1):
             key = Key(participant, RIGHTS, auction, border, zone, to_zone, month)
             totals[key] = Total(part, mw, mwh, price, f"{count}/{len(parts)}")
+            if participant in lapses:
+                totals[key] = _lapsed(totals[key], month, products[auction], lapses[participant])
     set_figures(Figure.objects.filter(kind=RIGHTS, auction__in=[auction.code for auction in auctions]), totals)
+
+
+def _lapsed(total: Total, month: date, product: Product, terminated: datetime) -> Total:
+    """The workings of an instalment that termination cuts are {"terminated", "instalment", "hours_used", "hours"}."""
+    left = after_lapse(total.amount, month, product, terminated)
+    if left.hours_used == left.hours:
+        return total
+    hours = {"hours_used": left.hours_used, "hours": left.hours}
+    workings = keep({"terminated": stamp(terminated), "instalment": total.amount, **hours})
+    return total._replace(amount=left.amount, workings=workings)
 
 
 def next_instalments(participants: Iterable[str]) -> dict[str, Cents]:
