@@ -1,9 +1,10 @@
 """A day at a glance, for the admin and the public site."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from decimal import Decimal
+from functools import partial
 
 from django.urls import reverse
 
@@ -12,7 +13,7 @@ from clearing.balancing.rules.market import megawatt_hours, megawatts
 from clearing.balancing.services.publications import PUBLICATIONS, Publication
 from sap.core.market_time import MARKET_ZONE, quarter_of, quarter_start
 from sap.core.money import euros, grouped
-from sap.web.charts import COLOURS, line_chart
+from sap.web.charts import COLOURS, Svg, bar_chart, line_chart
 from sap.web.panels import Card, Col, Figure, Figures, Listing, Panel
 
 CHART_SIZE = (1100, 260)
@@ -34,12 +35,13 @@ def day_panels(day: models.BalancingDay) -> Iterator[Panel]:
     busiest = {element for element, volume in volumes.most_common(len(COLOURS)) if volume}
     if busiest:
         points = [(s.element, s.start, s.end, megawatts(s.withheld_kw)) for s in splits if s.element in busiest]
-        yield _chart("Capacity held for reserves", "MW", points)
+        title = "Capacity held for reserves" + (f": the top {len(busiest)}" if len(+volumes) > len(busiest) else "")
+        yield _chart(title, "MW", points, partial(bar_chart, stacked=True))
     results = list(models.ZoneResult.objects.filter(day=day))
     for product, activation in sorted({(result.product, result.activation) for result in results}):
         own = (result for result in results if (result.product, result.activation) == (product, activation))
         prices = [(result.zone_id, result.start, result.end, euros(result.price)) for result in own]
-        yield _chart(f"Clearing prices, {product} {activation}", "EUR per MW and hour", prices)
+        yield _chart(f"Clearing prices, {product} {activation}", "EUR per MW and hour", prices, partial(line_chart, steps=True))
     columns = [Col("Table", "title", link=lambda each: table_url(day, each)), Col("Holds", "description")]
     yield Listing("Publications", columns, PUBLICATIONS.values())
 
@@ -52,11 +54,11 @@ def _figures(day: models.BalancingDay, held_kw_quarters: int) -> Iterator[Figure
         yield Figure("Forecast error two", grouped(validation.error_two), "EUR of it by over-allocation")
 
 
-def _chart(title: str, unit: str, points: Iterable[Point]) -> Card:
+def _chart(title: str, unit: str, points: Iterable[Point], draw: Callable[..., Svg]) -> Card:
     values: dict[str, dict[int, Decimal]] = defaultdict(dict)
     for name, start, end, value in points:
         values[name].update(dict.fromkeys(range(quarter_of(start), quarter_of(end)), value))
     quarters = range(min(map(min, values.values())), max(map(max, values.values())) + 1)
     labels = [f"{quarter_start(quarter).astimezone(MARKET_ZONE):%H:%M}" for quarter in quarters]
     series = {name: [values[name].get(quarter) for quarter in quarters] for name in sorted(values)}
-    return Card(title, line_chart(title, labels, series, unit=unit, steps=True, size=CHART_SIZE))
+    return Card(title, draw(title, labels, series, unit=unit, size=CHART_SIZE))

@@ -1,4 +1,4 @@
-"""Invented days on which AT, CZ and HU exchange reserves: some in a settled quarter, and today."""
+"""Invented days on which DE, FR and BE exchange reserves: some in a settled quarter, and today."""
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
@@ -15,8 +15,8 @@ from sap.files.loader import load_rows
 from settlement.prices.models import Price
 from settlement.reserves.rules.report import quarter_containing
 
-ZONES = ("AT", "CZ", "HU")
-DIRECTIONS = [{"from": a, "to": b} for a, b in (("AT", "CZ"), ("CZ", "AT"), ("AT", "HU"), ("HU", "AT"))]
+ZONES = ("DE", "FR", "BE")
+DIRECTIONS = [{"from": a, "to": b} for a, b in (("DE", "FR"), ("FR", "DE"), ("DE", "BE"), ("BE", "DE"))]
 # The cheapest bid in each zone, in EUR per MW and hour.
 PRICE_LEVELS = {("aFRR", "up"): (7, 16, 13), ("aFRR", "down"): (9, 5, 12), ("mFRR", "up"): (3, 6, 8)}
 PAST_DAYS = 5
@@ -36,7 +36,7 @@ def _curves(zone: str, hour: int, basis: str, price: int) -> Iterator[dict[str, 
 
 
 def _reserves(tables: Tables, hours: range, chance: Random, *, scarce: bool) -> None:
-    """Bids last four hours. On a scarce day, HU lacks aFRR in the evening."""
+    """Bids last four hours. On a scarce day, BE lacks aFRR in the evening."""
     for (product, activation), levels in PRICE_LEVELS.items():
         for zone, level in zip(ZONES, levels, strict=True):
             market = {"zone": zone, "product": product, "activation": activation}
@@ -44,7 +44,7 @@ def _reserves(tables: Tables, hours: range, chance: Random, *, scarce: bool) -> 
             tables["reserve_demand"].append(demand)
             for block, first in enumerate(hours[::4]):
                 period = _period(first, min(first + 4, hours.stop))
-                lacking = scarce and block == 4 and (zone, product, activation) == ("HU", "aFRR", "up")
+                lacking = scarce and block == 4 and (zone, product, activation) == ("BE", "aFRR", "up")
                 for step, mw in enumerate([20] if lacking else [90, 90, 120, 200]):
                     code = f"{zone}-{product}-{activation}-{market_day(period['start']):%y%m%d}-{block}{step}"
                     offer = {"price": level + 2 * step + chance.randrange(4), "mw": mw}
@@ -79,8 +79,8 @@ def past_days(stage: Stage) -> None:
     noon = day_hours(last, last)[12]
     cut = {"curtailment": "R001", **DIRECTIONS[0], **_period(noon, noon + 3), "remaining_percent": 40}
     tables = {
-        "reserve_curtailments": [{**cut, "reason": "emergency", "requested_by": TSO_OF_ZONE["AT"]}],
-        "firmness_costs": [{"curtailment": "R001", "tso": TSO_OF_ZONE["CZ"], "amount": "3150.00"}],
+        "reserve_curtailments": [{**cut, "reason": "emergency", "requested_by": TSO_OF_ZONE["DE"]}],
+        "firmness_costs": [{"curtailment": "R001", "tso": TSO_OF_ZONE["FR"], "amount": "3150.00"}],
     }
     load_rows(tables, source=SOURCE)
 

@@ -16,12 +16,10 @@ def inputs(db):
     load(energy_bids=energy_bids("actual", (76, 75, 70, 55)), prices=prices)
 
 
-def test_through_the_pages(login, client, django_capture_on_commit_callbacks):
+def test_through_the_pages(login, client, jobs_run_at_once):
     finance, approver = login("finance"), login("approver")
-    with django_capture_on_commit_callbacks(execute=True):
-        finance.post(reverse("admin:balancing_balancingday_allocate"), {"day": "2025-03-03"})
-    with django_capture_on_commit_callbacks(execute=True):
-        finance.post(reverse("admin:balancing_balancingday_validate", args=[BalancingDay.objects.get().pk]))
+    finance.post(reverse("admin:balancing_balancingday_allocate"), {"day": "2025-03-03"})
+    finance.post(reverse("admin:balancing_balancingday_validate", args=[BalancingDay.objects.get().pk]))
     assert ForecastValidation.objects.get().error_one == 600_00
     assert "Balancing capacity of 2025-03 is to be settled" in finance.get(reverse("admin:index")).text
 
