@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from fees.models import PoolSharing, Report
-from fees.services.standing import before_the_council
+from fees.services.standing import before_the_council, with_record
 from sap.web.access import has_role, tso_of
 from sap.web.roles import COUNCIL, READERS
 
@@ -13,7 +13,7 @@ REVIEWERS = READERS | COUNCIL
 
 
 def reports_for(user: Any) -> QuerySet[Report]:
-    return Report.objects.all() if has_role(user, READERS) else before_the_council()
+    return with_record(Report.objects.all() if has_role(user, READERS) else before_the_council())
 
 
 def seat_of(user: Any) -> str | None:

@@ -17,7 +17,7 @@ from fees.rules.figures import Place
 from fees.services import drafting, review, voting
 from fees.services.pools import share_costs
 from fees.services.record import ballot_record, discrepancy_record
-from fees.services.standing import standing
+from fees.services.standing import read_standing
 from sap.core.money import plain
 from sap.files.column_types import FIRST_YEAR, LAST_YEAR
 from sap.web.api.base import AmountField, SapSerializer, SapViewSet
@@ -39,7 +39,7 @@ class FeeReportSerializer(SapSerializer):
         fields = ("id", "year", "version", "kind", "effective", "justification", "document", "state", "total", "fees")
 
     def get_state(self, report: Report) -> str:
-        return standing(report, timezone.localdate()).value
+        return read_standing(report, timezone.localdate()).value
 
     def get_fees(self, report: Report) -> dict[str, dict[str, str]]:
         return {tso: {task: plain(fee) for task, fee in fees.items()} for tso, fees in report.fees.items()}
@@ -130,7 +130,7 @@ class FeeReports(CouncilViewSet):
     filterset_fields = ("year", "kind")
 
     def get_queryset(self) -> QuerySet[Report]:
-        return reports_for(self.request.user).select_related("document")
+        return reports_for(self.request.user)
 
     @extend_schema(request=NewFeeReportSerializer)
     def create(self, request: Request) -> Response:
@@ -139,12 +139,13 @@ class FeeReports(CouncilViewSet):
             report = drafting.reconcile(data["year"], justification=data["justification"], **self.acting)
         else:
             report = drafting.draft(**data, **self.acting)
-        return Response(FeeReportSerializer(report).data, 201)
+        return Response(FeeReportSerializer(self.get_queryset().get(pk=report.pk)).data, 201)
 
     @extend_schema(request=None)
     @action(["post"], detail=True, write_roles=OFFICE)
     def propose(self, request: Request, pk: str) -> Response:
-        return Response(FeeReportSerializer(review.propose(self.get_object(), **self.acting).report).data)
+        review.propose(self.get_object(), **self.acting)
+        return self.retrieve(request)
 
     @extend_schema(request=NewDiscrepancySerializer, responses={201: DiscrepancySerializer})
     @action(["post"], detail=True, write_roles=COUNCIL)
@@ -174,7 +175,7 @@ class Discrepancies(CouncilViewSet):
 
 
 class Ballots(CouncilViewSet):
-    queryset = Ballot.objects.select_related("report", "by", "outcome__by")
+    queryset = Ballot.objects.select_related("report", "by", "outcome__by").prefetch_related("votes__by")
     serializer_class = BallotSerializer
     filterset_fields = ("report",)
 

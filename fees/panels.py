@@ -15,7 +15,7 @@ from fees.rules.figures import Place
 from fees.rules.schedule import structure_deadline
 from fees.services.prompts import Prompt
 from fees.services.record import ballot_record
-from fees.services.standing import WHY_NOT, Standing, open_ballot, standing, unanswered
+from fees.services.standing import WHY_NOT, Standing, binding_mix, open_ballot, read_standing, standing, unanswered
 from fees.services.voting import round_due
 from sap.core.money import grouped
 from sap.documents.wording import long_day
@@ -110,7 +110,7 @@ def version_listing(reports: Iterable[Report], today: date) -> Listing:
         Col("Kind", "get_kind_display"),
         Col("Drafted", "day"),
         Col("Applies from", "effective"),
-        Col("State", lambda report: standing_badge(standing(report, today))),
+        Col("State", lambda report: standing_badge(read_standing(report, today))),
         Col("All fees (EUR)", "total", "money"),
     ]
     return Listing("Versions", columns, reports, "No report has been drafted.")
@@ -125,7 +125,7 @@ def prompt_panels(prompts: Iterable[Prompt]) -> Iterator[Panel]:
 
 def _deadline(label: str, day: date, today: date, article: str) -> Figure:
     left = (day - today).days
-    when = "passed" if left < 0 else "today" if not left else f"in {left} day{'s' if left > 1 else ''}"
+    when = "over" if left < 0 else "today" if not left else f"in {left} day{'s' if left > 1 else ''}"
     return Figure(label, long_day(day), f"{when} · {article}")
 
 
@@ -142,7 +142,9 @@ def headline(report: Report, state: Standing, today: date) -> Figures:
         elif hasattr(report, "submission"):
             figures.append(_deadline("Check by", report.submission.check_until, today, "ten working days, SAP 66"))
         if report.kind == Report.Kind.YEARLY:
-            figures.append(_deadline("Approve the keys by", structure_deadline(report.year_id), today, "SAP 64(2)"))
+            keys = _deadline("Approve the keys by", structure_deadline(report.year_id), today, "SAP 64(2)")
+            binding = binding_mix(report.year_id, today)
+            figures.append(keys._replace(note=binding.reason) if binding else keys)
     return Figures(figures)
 
 

@@ -8,7 +8,7 @@ from fees.models import Discrepancy, FeeYear, Report
 from fees.rules.schedule import structure_deadline
 from fees.services.pools import pools_to_share
 from fees.services.prompts import prompts
-from fees.services.standing import Standing, open_ballot, standing
+from fees.services.standing import Standing, open_ballot, read_standing, with_record
 from sap.web.hooks import ADMIN, ADMIN_MENU, API, PORTAL, PORTAL_MENU, TODOS, MenuItem, Resource, Todo
 from sap.web.model_admin import admin_url
 
@@ -33,7 +33,7 @@ for order, (title, model, icon) in enumerate(
     [
         ("Fee reports", "report", "request_quote"),
         ("Discrepancies", "discrepancy", "flag"),
-        ("Votes", "ballot", "how_to_vote"),
+        ("Ballots", "ballot", "how_to_vote"),
         ("Budgets", "feeyear", "calculate"),
         ("Fee invoice lines", "feeline", "receipt"),
         ("Populations", "population", "groups"),
@@ -47,8 +47,8 @@ for order, (title, model, icon) in enumerate(
 
 @TODOS.add
 def council_business(today: date) -> Iterator[Todo]:
-    for report in Report.objects.filter(approval=None):
-        state = standing(report, today)
+    for report in with_record(Report.objects.filter(approval=None)):
+        state = read_standing(report, today)
         if state == Standing.DRAFT:
             due = structure_deadline(report.year_id) if report.kind == Report.Kind.YEARLY else None
             yield Todo(f"{report} is a draft: propose it to the council", admin_url(report, "propose"), due)

@@ -18,7 +18,7 @@ from fees.rules.calculation import calculate
 from fees.services import drafting
 from fees.services.budget import budget_from, copy_budget
 from fees.services.prompts import prompts_for
-from fees.services.standing import in_force
+from fees.services.standing import in_force, with_record
 from sap.core.errors import Refusal
 from sap.web.model_admin import FactAdmin, admin_url, button
 from sap.web.panels import Figure, Figures
@@ -97,7 +97,7 @@ class FeeYearAdmin(FactAdmin):
         today = timezone.localdate()
         yield from prompt_panels(prompts_for(year.year, today))
         yield Figures([_part(title, model, year) for title, model in PARTS.items()])
-        yield version_listing(year.reports.all(), today)
+        yield version_listing(with_record(year.reports.all()), today)
         try:
             yield Grids([*task_grids(calculate(budget_from(date(year.year, 1, 1))))], title="The budget as it now is")
         except Refusal as refusal:

@@ -71,6 +71,7 @@ class BallotAdmin(SapAdmin):
     shared = True
     list_display = ("__str__", "report", "at", "last_day", "state")
     list_filter = ("report__year", "round")
+    list_select_related = ("outcome",)
     search_fields = ("report__year__year", "advice")
     fields = ("report", "round", "subject", "last_day", "advice")
     ordering = ("-pk",)

@@ -20,7 +20,7 @@ from fees.presentation.sections import change_sections, legal_sections, summary_
 from fees.rules.figures import Place
 from fees.services import drafting, review, voting
 from fees.services.prompts import prompts_for
-from fees.services.standing import Standing, open_ballot, procedure_of, standing
+from fees.services.standing import Standing, open_ballot, procedure_of, read_standing
 from sap.core.money import grouped
 from sap.documents.wording import long_day
 from sap.web.access import has_role
@@ -30,7 +30,7 @@ from sap.web.roles import FINANCE, OFFICE, READERS
 
 
 def _standing(report: Report) -> Standing:
-    return standing(report, timezone.localdate())
+    return read_standing(report, timezone.localdate())
 
 
 @admin.register(Report)
@@ -38,7 +38,6 @@ class ReportAdmin(SapAdmin):
     view_roles = REVIEWERS
     list_display = ("__str__", "kind", "effective", "state", "all_fees")
     list_filter = ("year", "kind")
-    list_select_related = ("document",)
     search_fields = ("year__year", "justification", "document__number")
     fields = ("kind", "effective", "state", "all_fees")
 
@@ -107,7 +106,8 @@ class ReportAdmin(SapAdmin):
             yield Facts("", [("Decided outside the system, as recorded in", report.approval.minutes)])
         sections = [*change_sections(edition), *legal_sections(edition)]
         yield panels.Contents(sections)
-        yield from (panels.ballot_panel(b, today) for b in Ballot.objects.filter(report__in=versions).reverse())
+        ballots = Ballot.objects.filter(report__in=versions).prefetch_related("votes__by").reverse()
+        yield from (panels.ballot_panel(ballot, today) for ballot in ballots)
         if state != Standing.DRAFT:
             yield panels.discrepancy_listing(Discrepancy.objects.filter(report__in=versions), today)
         yield panels.Grids([summary_grid(edition)], figures)

@@ -59,7 +59,7 @@ class Council:
         set_mix(year, 45, self.operator)
         third = self.propose(year, morning(start, 29), "An alternative: 45% of settlement goes by the border key.")
         self.vote(third, morning(start, 43), against={"TRANSNETBW"})
-        self.vote(third, morning(start, 49), against={"TRANSNETBW"}, advice="The operator advises approval.")
+        self.vote(third, morning(start, 49), against={"TRANSNETBW"}, advice="The figures follow the methodology.")
 
     def review(self, year: int, today: date, last_to_vote: str) -> Report:
         """An answer by finance and one more vote will approve it."""

@@ -14,6 +14,7 @@ from fees.rules.basis import number_text
 from fees.rules.schedule import due_date, instalment, months_left
 from fees.services.pools import newest_sharings
 from fees.services.standing import approved_reports
+from sap.core.errors import Refusal
 from sap.core.market_time import month_label, month_of
 from sap.core.money import Cents, percent, round_cents
 from sap.core.working_days import WorkingDays
@@ -89,7 +90,11 @@ def _invoice(claim: Claim, day: date, notify: bool) -> list[Document]:
     if Document.objects.filter(key__startswith=f"{claim.key} ").exists():
         return []
     before, calendar, drafts = invoiced(claim.lines), working_days(), []
-    for tso in Tso.objects.filter(code__in=claim.totals.keys() | before.keys()):
+    tsos = Tso.objects.in_bulk(claim.totals.keys() | before.keys())
+    if missing := sorted(claim.totals.keys() - tsos.keys()):
+        cause = f"Report {claim.report} charges {', '.join(missing)}, which has been withdrawn from tsos."
+        raise Refusal(cause, "Load it again, so that it can be invoiced.")
+    for _, tso in sorted(tsos.items()):
         if draft := _draft(claim, tso, before[tso.code], day, calendar):
             drafts.append(draft)
     documents = issue(drafts, notify=notify)

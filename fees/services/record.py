@@ -51,7 +51,7 @@ def _tally(ballot: Ballot) -> str:
 
 
 def ballot_record(ballot: Ballot) -> dict[str, Any]:
-    votes = {v.tso_id: _act(v) | {"choice": v.choice, "comment": v.comment} for v in ballot.votes.select_related("by")}
+    votes = {v.tso_id: _act(v) | {"choice": v.choice, "comment": v.comment} for v in ballot.votes.all()}
     outcome = getattr(ballot, "outcome", None)
     return _act(ballot) | {
         "number": ballot.pk,
@@ -76,7 +76,9 @@ def record_of(report: Report) -> dict[str, Any]:
             for v in versions
         ],
         "discrepancies": [discrepancy_record(discrepancy) for discrepancy in discrepancies],
-        "ballots": [ballot_record(ballot) for ballot in Ballot.objects.filter(report__in=versions)],
+        "ballots": [
+            ballot_record(ballot) for ballot in Ballot.objects.filter(report__in=versions).prefetch_related("votes__by")
+        ],
     }
 
 

@@ -2,9 +2,9 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from django.db.models import QuerySet, TextChoices
+from django.db.models import Exists, OuterRef, QuerySet, Subquery, TextChoices
 
 from fees.models import Answer, Ballot, Discrepancy, Report
 from fees.rules.schedule import structure_deadline
@@ -85,7 +85,8 @@ def binding_mix(year: int, today: date) -> BindingMix | None:
     in_time = {"outcome__passed": True, "outcome__at__lt": midnight(deadline + ONE_DAY)}
     if ballot := Ballot.objects.filter(report__year=year, **in_time).last():
         return BindingMix(
-            ballot.report.basis.latest.mix, f"The council approved it with version {ballot.report.version}."
+            ballot.report.basis.latest.mix,
+            f"The council approved the mix of keys with version {ballot.report.version}.",
         )
     if earlier := approved_reports().filter(year__lt=year).first():
         reason = f"No fee structure was approved by 31 October, so the keys of {earlier.year_id} apply (SAP 64(2))."
@@ -93,13 +94,20 @@ def binding_mix(year: int, today: date) -> BindingMix | None:
     return None
 
 
-def _is_superseded(report: Report) -> bool:
-    """A proposal stands until the next one is proposed; a draft, until the next is drafted."""
-    current = in_force(report.year_id)
-    if (current.pk if current else None) != report.amends_id:
-        return True
-    later = Report.objects.filter(year=report.year_id, version__gt=report.version)
-    return (later.filter(submission__isnull=False) if hasattr(report, "submission") else later).exists()
+def with_record(reports: QuerySet[Report]) -> QuerySet[Report]:
+    """Reads in one query what `read_standing` needs."""
+    of_year = Report.objects.filter(year=OuterRef("year"))
+    later = of_year.filter(version__gt=OuterRef("version"))
+    ballots = Ballot.objects.filter(report=OuterRef("pk"))
+    last_round = ballots.filter(subject=Ballot.Subject.REPORT, round=Ballot.Round.MAJORITY)
+    return reports.select_related("document", "submission", "approval").annotate(
+        in_force_id=Subquery(of_year.filter(approval__isnull=False).values("pk")[:1]),
+        has_later_draft=Exists(later),
+        has_later_proposal=Exists(later.filter(submission__isnull=False)),
+        was_faulted=Exists(Answer.objects.filter(discrepancy__report=OuterRef("pk"), upheld=True)),
+        was_rejected=Exists(last_round.filter(outcome__passed=False)),
+        has_open_ballot=Exists(ballots.filter(outcome=None)),
+    )
 
 
 def _has_lapsed(report: Report, today: date) -> bool:
@@ -107,21 +115,27 @@ def _has_lapsed(report: Report, today: date) -> bool:
     return binding is not None and report.basis.with_mix(binding.mix) != report.basis
 
 
-def standing(report: Report, today: date) -> Standing:
-    report = Report.objects.select_related("submission", "approval").get(pk=report.pk)
+def read_standing(report: Any, today: date) -> Standing:
+    """Of a row of `with_record`. A proposal stands until the next is proposed; a draft, until the next is drafted."""
     if hasattr(report, "approval"):
-        return Standing.APPROVED if in_force(report.year_id) == report else Standing.REPLACED
-    if _is_superseded(report):
+        return Standing.APPROVED if report.in_force_id == report.pk else Standing.REPLACED
+    proposed = hasattr(report, "submission")
+    if report.in_force_id != report.amends_id or (report.has_later_proposal if proposed else report.has_later_draft):
         return Standing.SUPERSEDED
     if _has_lapsed(report, today):
         return Standing.LAPSED
-    if not hasattr(report, "submission"):
+    if not proposed:
         return Standing.DRAFT
-    if Answer.objects.filter(discrepancy__report=report, upheld=True).exists():
+    if report.was_faulted:
         return Standing.TO_REVISE
-    if report.ballots.filter(subject=Ballot.Subject.REPORT, round=Ballot.Round.MAJORITY, outcome__passed=False):
+    if report.was_rejected:
         return Standing.REJECTED
-    return Standing.VOTING if open_ballot(report) else Standing.REVIEW
+    return Standing.VOTING if report.has_open_ballot else Standing.REVIEW
+
+
+def standing(report: Report, today: date) -> Standing:
+    """As the database has it now."""
+    return read_standing(with_record(Report.objects.all()).get(pk=report.pk), today)
 
 
 def require(report: Report, today: date, *allowed: Standing) -> None:

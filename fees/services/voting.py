@@ -119,6 +119,7 @@ def close_vote(ballot: Ballot, *, now: datetime, user: Any) -> Outcome:
     """After its last day, or as soon as the missing votes cannot change the result."""
     today, report = market_day(now), ballot.report
     _require_open(ballot, today)
+    ballot.refresh_from_db()  # its votes may have been read before the books were held
     _require_answers(report)
     if today <= ballot.last_day and not voting.is_certain(ballot.round, ballot.seats, ballot.in_favour, ballot.choices):
         missing = ", ".join(seat.tso for seat in ballot.seats if seat.tso not in ballot.choices)

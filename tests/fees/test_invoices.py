@@ -8,9 +8,10 @@ from pypdf import PdfReader
 from fees.explainers import amounts
 from fees.models import FeeLine
 from fees.services import review
-from fees.services.drafting import reconcile
+from fees.services.drafting import draft, reconcile
 from fees.services.invoicing import invoice_fees, invoiced, settle_pools
 from fees.services.pools import share_costs
+from fees.services.record import record_earlier_approval
 from fees.steps import invoice_tsos
 from fees.tables import invoice_rows, share_rows
 from sap.audits import verify
@@ -22,7 +23,7 @@ from sap.documents.storage import render
 from sap.documents.wording import amount
 from sap.ledger.models import Account
 from sap.ledger.services import balances
-from sap.registry.models import Tso
+from sap.registry.models import BorderShare, Tso
 from tests.einvoice_rules import broken_rules
 from tests.fee_council import YEAR, add_hungary, approved, at, hold_vote, load, load_pool, proposed, set_rent
 from tests.reading_pdfs import pages_of
@@ -123,3 +124,13 @@ def test_verify_finds_an_invoice_line_that_was_never_booked():
     invoice = Document.objects.filter(tso="AT1").get()
     FeeLine.objects.create(document=invoice, tso_id="AT1", year_id=YEAR, name="extra", amount=1)
     assert len(verify()["Fee invoices agree with their lines and with the ledger"]) == 2
+
+
+def test_a_withdrawn_tso_is_not_passed_over_in_silence():
+    add_hungary("2020-01-01")
+    report = draft(YEAR, now=SEPTEMBER)
+    record_earlier_approval(report, at=SEPTEMBER, today=date(2026, 1, 1), minutes="Meeting 7")
+    BorderShare.objects.filter(border="AT-HU").delete()
+    Tso.objects.filter(code="HU1").delete()
+    with pytest.raises(Refusal, match="charges HU1, which has been withdrawn"):
+        invoice_months([1])
