@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 from urllib.parse import urlencode
 
 from fees.rules.figures import Place
@@ -10,24 +9,26 @@ from sap.core.money import Cents
 from sap.documents.wording import amount
 
 
-class Cell(NamedTuple):
-    text: str
-    place: Place | None = None
+class Cell(str):
+    """Text that leads to a place."""
 
-    @property
-    def query(self) -> str:
-        return place_query(self.place) if self.place else ""
+    query: str
+
+    def __new__(cls, text: str, place: Place | None = None) -> "Cell":
+        cell = super().__new__(cls, text)
+        cell.query = place_query(place) if place else ""
+        return cell
 
 
-Row = Sequence[Cell | str]
+Row = Sequence[str]
 
 
 def place_query(place: Place) -> str:
     return urlencode({name: value for name, value in place._asdict().items() if value})
 
 
-def money(cents: Cents | None, place: Place | None = None) -> Cell:
-    return Cell("–") if cents is None else Cell(amount(cents), place)
+def money(cents: Cents | None, place: Place | None = None) -> str:
+    return "–" if cents is None else Cell(amount(cents), place)
 
 
 def signed(cents: Cents) -> str:
@@ -44,20 +45,20 @@ class Grid:
     text_columns: int = 1  # the others are numbers
 
     @property
-    def head(self) -> list[tuple[Cell, bool]]:
+    def head(self) -> list[tuple[str, bool]]:
         return self._cells(self.columns)
 
     @property
-    def body(self) -> list[list[tuple[Cell, bool]]]:
+    def body(self) -> list[list[tuple[str, bool]]]:
         return [self._cells(row) for row in self.rows]
 
     @property
-    def foot(self) -> list[tuple[Cell, bool]]:
+    def foot(self) -> list[tuple[str, bool]]:
         return self._cells(self.total)
 
-    def _cells(self, row: Row) -> list[tuple[Cell, bool]]:
+    def _cells(self, row: Row) -> list[tuple[str, bool]]:
         """Each with whether it is a number."""
-        return [(Cell(c) if isinstance(c, str) else c, n >= self.text_columns) for n, c in enumerate(row)]
+        return [(cell, index >= self.text_columns) for index, cell in enumerate(row)]
 
     def narrowed(self, most: int) -> Iterator["Grid"]:
         """For paper: as few tables as can hold the number columns, with at most `most` in each."""

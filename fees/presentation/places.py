@@ -53,7 +53,7 @@ def _tso_grids(edition: Edition, tso: str) -> Iterator[Grid]:
     yield Grid("By task", ["Task", "Task's total", "Final ratio", "Fee"], rows, total)
     for baseline in filter(None, (edition.amends, edition.last_year)):
         grid = change_grid(baseline.calculation, calculation, f"Change from {baseline.label}", ("Then", "Now"))
-        yield Grid(grid.title, grid.columns, [row for row in grid.rows if row[0] == tso_cell(tso)], note=grid.note)
+        yield Grid(grid.title, grid.columns, [row for row in grid.rows if row[0] == tso], note=grid.note)
 
 
 def _key_workings(keys: TaskKeys, tso: str, since: str) -> Iterator[Workings]:
@@ -83,8 +83,8 @@ def share_workings(calculation: Calculation, task: TaskResult, tso: str) -> Iter
     yield Workings("Fee", exact, "SAP 65(4)(f)", amount(task.fees[tso]))
 
 
-def _item_rows(calculation: Calculation, task: TaskResult) -> list[list[Cell | str]]:
-    rows: list[list[Cell | str]] = []
+def _item_rows(calculation: Calculation, task: TaskResult) -> list[list[str]]:
+    rows: list[list[str]] = []
     for cost in calculation.basis.costs:
         if (part := task.direct.get(cost.item, task.indirect.get(cost.item))) is not None:
             place, how = Place(item=cost.item), "direct"

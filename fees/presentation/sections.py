@@ -21,11 +21,11 @@ class Section(NamedTuple):
     grids: Sequence[Grid]
 
 
-def tso_cell(tso: str) -> Cell:
+def tso_cell(tso: str) -> str:
     return Cell(tso, Place(tso))
 
 
-def task_cell(task: str) -> Cell:
+def task_cell(task: str) -> str:
     return Cell(task, Place(task=task))
 
 
@@ -162,7 +162,7 @@ def supporting_grids(edition: Edition) -> Iterator[Grid]:
 
 
 def change_grid(old: Calculation, new: Calculation, title: str, labels: tuple[str, str]) -> Grid:
-    def cells(change: Change) -> list[Cell | str]:
+    def cells(change: Change) -> list[str]:
         relative = as_percent(Fraction(change.difference, abs(change.before)), 1) if change.before else "new"
         steps = map(signed, (change.budget, change.keys, change.borders))
         return [money(change.before), *steps, money(change.after), relative.replace("-", MINUS)]
@@ -192,7 +192,7 @@ def comparison(old: Baseline, new: Calculation, label: str) -> list[Grid]:
 def _reconciliation_grid(budget: Basis, realised: Basis) -> Grid:
     planned = {cost.item: cost.amount for cost in budget.costs}
 
-    def cells(before: Cents, after: Cents) -> list[Cell | str]:
+    def cells(before: Cents, after: Cents) -> list[str]:
         return [money(before), money(after), signed(after - before)]
 
     rows = [[Cell(c.item, Place(item=c.item)), *cells(planned.get(c.item, 0), c.amount)] for c in realised.costs]

@@ -37,7 +37,7 @@ class TaskKeys:
 
 def proportions(weights: Mapping[str, Exact]) -> dict[str, Fraction]:
     """Parts of one; equal parts where every weight is zero."""
-    total = sum(map(Fraction, weights.values()))
+    total = sum(Fraction(weight) for weight in weights.values())
     return {code: Fraction(weight) / total if total else Fraction(1, len(weights)) for code, weight in weights.items()}
 
 
