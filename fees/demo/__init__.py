@@ -12,13 +12,11 @@ from fees.services.record import record_earlier_approval
 from sap.core.market_time import add_months, month_of, months_between
 from sap.demo.scenes import SCENES, Scene, Stage
 from sap.documents.models import Document
-from sap.ledger.models import Account
-from sap.ledger.services import Leg, NewEntry
 from sap.registry.models import Tso
 from sap.registry.services import working_days
 from sap.web.access import tso_of
-from settlement.payments.models import OpenItem, Settlement
-from settlement.payments.services.items import Booking
+from settlement.payments.models import OpenItem, Payment
+from settlement.payments.services.receipts import book_payments
 
 MILLIONS = {"AT": 9, "BE": 12, "CZ": 11, "DE": 84, "FR": 68, "HU": 10}
 CONSUMPTION_GWH = {"APG": 64_000, "CEPS": 61_000, "MAVIR": 43_000}
@@ -26,11 +24,9 @@ CONSUMPTION_GWH = {"APG": 64_000, "CEPS": 61_000, "MAVIR": 43_000}
 
 def _pay(invoices: Sequence[Document], today: date) -> None:
     """Each TSO pays on the due date."""
-    booking = Booking()
     for item in OpenItem.objects.filter(document__in=invoices, due__lt=today):
-        legs = [Leg(Account.BANK, item.open), booking.settle(item, item.open, item.due, Settlement.Means.PAYMENT)]
-        booking.entries.append(NewEntry(f"demo payment {item}", item.due, f"Payment of {item}", legs, item.pk))
-    booking.write()
+        paid = {"date": item.due, "amount": item.open, "reference": item.pk, "booked": True}
+        book_payments([Payment.objects.create(code=f"PAY-{item}", tso=item.tso, **paid)], item.due)
 
 
 def fees(stage: Stage) -> None:

@@ -1,10 +1,15 @@
-from django.db.models import Min
+from datetime import date
+
+from django.db.models import Min, Q
 
 from sap.days import STEPS, MarketDay, Stage, Step, Waiting
-from settlement.collateral.models import Collateral
+from sap.registry.services import working_days
+from settlement.collateral.models import Collateral, CollateralIncident
+from settlement.collateral.rules import RENEWAL_WORKING_DAYS
 from settlement.collateral.services.calls import call_collateral, register_incidents, waiting_incidents
 from settlement.collateral.services.deposits import receive_collateral
 from settlement.collateral.services.incidents import watch_collateral
+from settlement.payments.steps import next_due
 
 
 def make_calls(day: MarketDay) -> None:
@@ -21,19 +26,27 @@ def make_calls(day: MarketDay) -> None:
         raise Waiting(f"approval of the call on collateral for {', '.join(undecided)}")
 
 
-STEPS.add(
-    Step(
-        "receive collateral",
-        Stage.COLLATERAL,
-        lambda day: receive_collateral(day.date),
-        lambda: Collateral.objects.aggregate(first=Min("received"))["first"],
+def next_change() -> date | None:
+    days = Collateral.objects.aggregate(
+        arrives=Min("received", filter=Q(status=Collateral.Status.EXPECTED)),
+        expires=Min("valid_until", filter=Q(status=Collateral.Status.HELD, form=Collateral.Form.GUARANTEE)),
     )
-)
-STEPS.add(Step("call collateral", Stage.CALLS, make_calls))
-STEPS.add(
-    Step(
-        "watch collateral",
-        Stage.BILLING - 10,
-        lambda day: watch_collateral(day.date, day.calendar, mail=not day.approve),
-    )
-)
+    renewal = days["expires"] and working_days().after(days["expires"], -RENEWAL_WORKING_DAYS)
+    return min(filter(None, (days["arrives"], renewal)), default=None)
+
+
+def while_incidents_last() -> date | None:
+    return date.min if CollateralIncident.objects.filter(closed=None).exists() else None
+
+
+def receive(day: MarketDay) -> None:
+    receive_collateral(day.date)
+
+
+def watch(day: MarketDay) -> None:
+    watch_collateral(day.date, day.calendar, mail=not day.approve)
+
+
+STEPS.add(Step("receive collateral", Stage.COLLATERAL, receive, next_change, next_change))
+STEPS.add(Step("call collateral", Stage.CALLS, make_calls, next_day=next_due))
+STEPS.add(Step("watch collateral", Stage.BILLING - 10, watch, next_day=while_incidents_last))
