@@ -39,7 +39,7 @@ def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[
                     copy.write_row(row)
         else:
             marks = ", ".join(["%s"] * len(fields))
-            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", zip(*columns, strict=False))
+            cursor.executemany(f"INSERT INTO {target} VALUES ({marks})", list(zip(*columns, strict=False)))
 
 
 def _adapter(field: "models.Field[Any, Any]", database: Any) -> Callable[[Any], Any] | None:

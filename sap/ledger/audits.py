@@ -18,8 +18,8 @@ def unbalanced_entries() -> Iterator[str]:
 
 def broken_chain() -> Iterator[str]:
     legs = defaultdict(list)
-    for number, *leg in Posting.objects.values_list("entry_id", "account", "amount", "party").iterator():
-        legs[number].append(Leg(*leg))
+    for number, account, amount, party in Posting.objects.values_list("entry_id", "account", "amount", "party"):
+        legs[number].append(Leg(account, amount, party))
     last, previous = 0, ""
     entries = Entry.objects.order_by("number").values_list("number", "key", "date", "memo", "document", "hash")
     for number, key, day, memo, document, stored in entries.iterator():

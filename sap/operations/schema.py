@@ -53,7 +53,8 @@ def create_schema() -> None:
     with connection.schema_editor() as editor, writing():
         if connection.introspection.table_names():  # another machine was first
             return
-        for model in (recorder.Migration, *apps.get_models()):
+        editor.create_model(recorder.Migration)
+        for model in apps.get_models():
             if model._meta.can_migrate(connection):
                 editor.create_model(model)
         records = [recorder.Migration(app=app, name=name) for app, name in sorted(shipped_migrations())]

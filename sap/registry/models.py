@@ -157,9 +157,18 @@ class Border(Coded):
         PTR = "PTR", "PTR"
         FTR = "FTR", "FTR"
 
-    DayAhead = models.TextChoices("DayAhead", [("IMPLICIT", "implicit"), ("EXPLICIT", "explicit")])
-    Cap = models.TextChoices("Cap", [("NONE", "none"), ("MONTHLY", "monthly"), ("YEARLY", "yearly")])
-    Compensation = models.TextChoices("Compensation", [("SPREAD", "spread"), ("AUCTION_PRICE", "auction_price")])
+    class DayAhead(models.TextChoices):
+        IMPLICIT = "implicit"
+        EXPLICIT = "explicit"
+
+    class Cap(models.TextChoices):
+        NONE = "none"
+        MONTHLY = "monthly"
+        YEARLY = "yearly"
+
+    class Compensation(models.TextChoices):
+        SPREAD = "spread"
+        AUCTION_PRICE = "auction_price"
 
     zone_a = models.ForeignKey(Zone, models.PROTECT, related_name="+")
     zone_b = models.ForeignKey(Zone, models.PROTECT, related_name="+")

@@ -11,6 +11,7 @@ from django.db.models import Q
 from sap.core.errors import Refusal
 from sap.core.market_time import ONE_DAY
 from sap.core.working_days import WorkingDays
+from sap.files.models import origin_text
 from sap.registry.models import BorderShare, Holiday, MarketClock, Operator, Participant, Restriction, TaxRate
 
 
@@ -25,6 +26,7 @@ class Share(NamedTuple):
 class TaxRates(NamedTuple):
     vat_percent: Decimal
     withholding_percent: Decimal
+    origin: str
 
 
 def working_days() -> WorkingDays:
@@ -56,10 +58,10 @@ def keys_in_force(day: date) -> dict[str, list[Share]]:
 
 def tax_rates(day: date) -> dict[str, TaxRates]:
     """Every participant's rates on that day."""
-    rates = ("vat_percent", "withholding_percent")
+    rates = ("vat_percent", "withholding_percent", "source__name", "source_row")
     dated = TaxRate.objects.filter(valid_from__lte=day).order_by("valid_from").values_list("participant_id", *rates)
     rows = (*Participant.objects.values_list("code", *rates), *dated)
-    return {code: TaxRates(vat, withholding) for code, vat, withholding in rows}
+    return {code: TaxRates(vat, withheld, origin_text(file, row)) for code, vat, withheld, file, row in rows}
 
 
 def restricted_participants(at: datetime) -> set[str]:

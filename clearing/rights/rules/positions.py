@@ -61,8 +61,8 @@ class _Grid:
         if uses:
             owners, starts, ends, mw, *_ = zip(*uses, strict=True)
             rows, amounts = np.array([self.row[owner] for owner in owners]), np.array(values or mw, dtype=np.int64)
-            np.add.at(steps, (rows, [self.column[hour] for hour in starts]), amounts)
-            np.subtract.at(steps, (rows, [self.column[hour] for hour in ends]), amounts)
+            np.add.at(steps, (rows, np.array([self.column[hour] for hour in starts])), amounts)
+            np.subtract.at(steps, (rows, np.array([self.column[hour] for hour in ends])), amounts)
             steps = steps.cumsum(axis=1)
         return steps[:, :-1]
 

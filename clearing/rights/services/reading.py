@@ -13,8 +13,9 @@ from clearing.auctions.services.books import reductions_of
 from clearing.rights import models
 from clearing.rights.rules.facts import AFTER_NOMINATION, SECURITY, Cut, DirectionRights, Lot, Use
 from sap.core.direction import Direction
-from sap.core.market_time import hour_of, hour_start, market_day
+from sap.core.market_time import HOUR_SECONDS, hour_of, hour_start, market_day
 from sap.core.money import Cents
+from sap.database.expressions import Ticks
 from sap.files.models import origin_text
 from sap.registry.models import DIRECTION, Restriction
 
@@ -134,9 +135,10 @@ class _Reader:
 
     def uses(self, model: Any, *more: str) -> Iterator[tuple[Direction, Use]]:
         rows = model.objects.filter(self.in_period).annotate(file=F("source__name")).order_by("pk")
-        names = (*DIRECTION, "participant_id", "start", "end", "mw", "file", "source_row", *more)
+        hours = Ticks("start", HOUR_SECONDS), Ticks("end", HOUR_SECONDS)
+        names = (*DIRECTION, "participant_id", *hours, "mw", "file", "source_row", *more)
         for zone, to_zone, border, participant, start, end, mw, file, number, *rest in rows.values_list(*names):
-            period = self.clip(hour_of(start), hour_of(end))
+            period = self.clip(start, end)
             yield Direction(zone, to_zone, border), Use(participant, *period, mw, origin_text(file, number), *rest)
 
     def add_suspensions(self) -> None:

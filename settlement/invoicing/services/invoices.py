@@ -1,11 +1,12 @@
 """Invoices: the total to date, less what earlier invoices hold.
 
-An invoice's content is {"lines", "vat_groups", "totals", "pays_by", "corrects"}; amounts are cents. A self-billed
-part is a document of its own, whose content has the invoice's credit `lines` and their `vat_groups`.
+An invoice's content is {"lines", "vat_groups", "totals", "pays_by", "corrects", "rates_origin"}, in cents. A
+self-billed part is a document of its own, whose content has the invoice's credit `lines` and their `vat_groups`.
 """
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -38,7 +39,8 @@ def draft_invoices(
     figures: QuerySet[Figure], run: str, month: date, issued: date, calendar: WorkingDays, *, correcting: bool
 ) -> list[Draft]:
     """One invoice for each participant with an unbilled figure among these, each followed by its self-billed part."""
-    rates = {code: (_rate(vat), _rate(withheld)) for code, (vat, withheld) in tax_rates(issued).items()}
+    in_force = tax_rates(issued)
+    rates = {code: (_rate(vat), _rate(withheld)) for code, (vat, withheld, _) in in_force.items()}
     earlier = defaultdict(list)
     billed_before = Line.objects.filter(figure__in=figures).order_by("pk")
     for figure, *line in billed_before.values_list("figure_id", "invoice_id", "vat_percent", "withholding_percent"):
@@ -60,7 +62,7 @@ def draft_invoices(
         lines[participant].append(line)
     participants = Participant.objects.in_bulk()
     return [
-        draft
+        replace(draft, content=draft.content | {"rates_origin": in_force[code].origin})
         for code in sorted(lines)
         for draft in _drafts(participants[code], lines[code], f"{run} {code}", month, issued, calendar, correcting)
     ]
