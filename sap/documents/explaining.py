@@ -4,9 +4,8 @@ An app explains its own kinds of document in its `explainers` module. An explain
 workings that it names, never today's inputs, and says nothing of another participant.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -41,12 +40,11 @@ class Input:
 
 @dataclass(frozen=True)
 class Chart:
-    """Each value holds from its instant to the next, so there is one instant more than values."""
-
     title: str
     unit: str
-    instants: Sequence[datetime]
-    series: dict[str, Sequence[Decimal | None]]
+    labels: Sequence[str]
+    series: Mapping[str, Sequence[Decimal | int | None]]  # one value for each label
+    bars: bool = False  # else lines, where each value holds until the next
 
 
 @dataclass(frozen=True)
@@ -56,7 +54,7 @@ class Explanation:
     steps: Sequence[Step] = ()  # the last one arrives at the amount
     inputs: Sequence[Input] = ()
     charts: Sequence[Chart] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[Table] = ()  # the first adds up to the amount
 
 
 @dataclass(frozen=True)

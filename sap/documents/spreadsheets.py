@@ -23,6 +23,10 @@ class Column:
     summed: bool = False
 
 
+def money(title: str, *, summed: bool = True) -> Column:
+    return Column(f"{title} (EUR)", 2, summed)
+
+
 @dataclass(frozen=True)
 class Table:
     title: str

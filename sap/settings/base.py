@@ -38,6 +38,7 @@ PRODUCT_APPS = [
     "settlement.standing",
     "settlement.reserves",
     "settlement.cycle",
+    "settlement.explanations",
     "fees",
 ]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from sap.core.money import euros
 from sap.documents.models import Document
-from sap.documents.spreadsheets import Cell, Column, Table, decimal
+from sap.documents.spreadsheets import Cell, Column, Table, decimal, money
 from sap.documents.workings import recall
 from settlement.income.rules import Amounts
 from settlement.invoicing.models import Kind
@@ -20,10 +20,6 @@ TITLES = {
     "net": "Net",
 }
 PLACE = (Column("Delivery month"), Column("Border"))
-
-
-def money(title: str, *, summed: bool = True) -> Column:
-    return Column(f"{title} (EUR)", 2, summed)
 
 
 class StatedLine:

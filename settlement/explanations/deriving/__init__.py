@@ -1,0 +1,1 @@
+"""Retracing the amounts of invoices and statements from what was kept when they were issued."""
