@@ -1,32 +1,28 @@
 """The same pages serve the portal and the admin."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
-from django.urls import reverse
 
 from sap.documents.explaining import Amount, Chart
+from sap.documents.links import amount_url, document_url
 from sap.documents.models import Document
 from sap.documents.spreadsheets import Table
-from sap.documents.wording import long_day
-from sap.web.access import allow, visible
+from sap.documents.views import documents_of
 from sap.web.charts import Svg, bar_chart, line_chart
 from sap.web.pages import download, page
-from sap.web.roles import NOBODY, PARTIES, READERS
 from settlement.explanations.cells import shown_row, shown_totals
-from settlement.explanations.services import amounts_of, explanation_workbook, find_amount, title_of
+from settlement.explanations.services import explanation_workbook, find_amount, title_of
 
 ROWS_A_PAGE = 48
 CHART_SIZE = (560, 230)
-readers = allow(READERS | PARTIES, write=NOBODY)
 
 
 def visible_document(user: Any, number: str) -> Document:
-    return get_object_or_404(visible(Document.objects.all(), user, participant="participant", tso="tso"), number=number)
+    return get_object_or_404(documents_of(user), number=number)
 
 
 def amount_or_404(document: Document, key: str) -> Amount:
@@ -35,42 +31,21 @@ def amount_or_404(document: Document, key: str) -> Amount:
     raise Http404
 
 
-def _site(request: HttpRequest) -> str:
-    return request.resolver_match.namespace if request.resolver_match else "portal"
-
-
-def _url(request: HttpRequest, name: str, *arguments: str) -> str:
-    return reverse(f"{_site(request)}:{name}", args=arguments)
-
-
-@readers
-def explain_document(request: HttpRequest, number: str) -> HttpResponse:
-    document = visible_document(request.user, number)
-    groups = [
-        (group, [(opened, _url(request, "explain_amount", number, opened.key)) for opened in amounts])
-        for group, amounts in groupby(amounts_of(document), lambda opened: opened.group)
-    ]
-    party = f" to {document.content['party']['name']}" if document.content["party"] else ""
-    intro = f"Issued on {long_day(document.issued)}{party}. Open any amount to see how it came about."
-    return page(request, "explanations/document.html", title_of(document), groups=groups, intro=intro)
-
-
-@readers
 def explain_amount(request: HttpRequest, number: str, key: str) -> HttpResponse:
     document = visible_document(request.user, number)
     opened = amount_or_404(document, key)
     explanation = opened.explain()
     steps = [
-        (step, step.link and _url(request, "explain_amount", step.link.number or number, step.link.key))
+        (step, step.link and amount_url(request.user, step.link.number or number, step.link.key))
         for step in explanation.steps
     ]
-    whole = _url(request, "explain_document", number)
+    whole = document_url(request.user, number)
     return page(
         request,
         "explanations/amount.html",
         opened.label,
         parent=(title_of(document), whole),
-        links=[("All amounts", whole), ("Spreadsheet", _url(request, "explain_spreadsheet", number, key))],
+        links=[("All amounts", whole), ("Spreadsheet", f"{request.path}xlsx/")],
         document=document,
         opened=opened,
         explanation=explanation,
@@ -80,7 +55,6 @@ def explain_amount(request: HttpRequest, number: str, key: str) -> HttpResponse:
     )
 
 
-@readers
 def explain_spreadsheet(request: HttpRequest, number: str, key: str) -> HttpResponse:
     document = visible_document(request.user, number)
     return download(*explanation_workbook(document, amount_or_404(document, key)))

@@ -45,7 +45,8 @@ class Derivation:
 
     def note(self, label: str, formula: str, result: str, article: str = "", link: Link | None = None) -> None:
         """A step on the way that leaves the running amount alone."""
-        self.steps.append(Step(label, formula, result, article, link))
+        says_nothing = result.startswith(f"{formula} ")  # a sum of one term
+        self.steps.append(Step(label, "" if says_nothing else formula, result, article, link))
 
     def arrive(
         self, label: str, formula: str, cents: Cents, article: str = "", *, row: str = "", link: Link | None = None

@@ -52,7 +52,8 @@ def _volume_steps(flow: Flow, periods: Sequence[Period], participant: str | None
         if claim.reason == FREE:
             held, nominated = flow.mwh(positions.held, participant), flow.mwh(positions.nominated, participant)
             less = ((nominated, "nominated"), (held - nominated - paid, "curtailed or not eligible"))
-            formula = " − ".join([f"{held:,} held", *(f"{mwh:,} {what}" for mwh, what in less if mwh)])
+            formula = " − ".join([f"{held:,} MWh held", *(f"{mwh:,} {what}" for mwh, what in less if mwh)])
+            formula = formula if paid != held else "all that was held"
             yield Step(f"Rights to be paid, {flow.direction}", formula, f"{paid:,} MWh", "HAR 48(1)")
         elif claim.cut:
             name = f"Lost in curtailment {claim.cut.code}" if claim.cut.code else "Not offered day-ahead"

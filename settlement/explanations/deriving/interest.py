@@ -13,8 +13,9 @@ from settlement.explanations.deriving.hourly_views import in_euros
 from settlement.payments.rules import DAYS_A_YEAR, MARGIN_POINTS, MINIMUM_INTEREST, Accrual, interest
 
 SUMMARY = (
-    f"Interest runs from the day after the due date to the day of payment, on what was open as each day began, at the "
-    f"reference rate plus {MARGIN_POINTS} points, rounded up to a half. It is at least {eur(MINIMUM_INTEREST)} an invoice."
+    "Interest runs from the day after the due date to the day of payment, on what was open as each day began, at the "
+    f"reference rate plus {MARGIN_POINTS} points, rounded up to a half. It is at least {eur(MINIMUM_INTEREST)} for "
+    "each invoice, and negative where we owe it to you."
 )
 COLUMNS = (
     Column("Invoice"),
@@ -34,6 +35,10 @@ def _accruals(invoice: dict[str, Any]) -> list[Accrual]:
     ]
 
 
+def _sign(invoice: dict[str, Any]) -> int:
+    return 1 if invoice["amount"] > 0 else -1
+
+
 def _days(period: Accrual) -> int:
     return (period.last_day - period.first_day).days + 1
 
@@ -48,7 +53,7 @@ def derive_interest(workings: dict[str, Any]) -> Derivation:
             _days(p),
             euros(p.open),
             decimal(p.yearly_percent),
-            in_euros(p.exact),
+            in_euros(_sign(i) * p.exact),
         )
         for i in invoices
         for p in _accruals(i)
@@ -56,14 +61,15 @@ def derive_interest(workings: dict[str, Any]) -> Derivation:
     derivation = Derivation(SUMMARY, "HAR 67(4)", Table("Days", COLUMNS, rows))
     for invoice in invoices:
         periods, number = _accruals(invoice), invoice["number"]
-        derivation.note(number, f"due {long_day(invoice['due'])}", eur(invoice["amount"]), link=Link("payable", number))
+        cause = f"due {long_day(invoice['due'])}, {invoice.get('reason', 'paid late')}"
+        derivation.note(f"Owed on {number}", cause, eur(invoice["amount"]), link=Link("payable", number))
         for period in periods:
             formula = f"{amount(period.open)} × {figure(period.yearly_percent)}% × {_days(period)} ÷ {DAYS_A_YEAR} days"
             derivation.note(
                 f"{long_day(period.first_day)} to {long_day(period.last_day)}", formula, exact_eur(period.exact)
             )
             derivation.inputs += _rates_during(period, workings["rates"])
-        expect(interest(periods), invoice["interest"])
+        expect(_sign(invoice) * interest(periods), invoice["interest"])
         accrued = amount(round_cents(sum(period.exact for period in periods)))
         formula = f"the greater of {amount(MINIMUM_INTEREST)} and {accrued}"
         derivation.note(f"Interest on {number}", formula, eur(invoice["interest"]), "HAR 67(4)")

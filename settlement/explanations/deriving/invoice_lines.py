@@ -10,8 +10,8 @@ from settlement.explanations.deriving.derivation import Derivation, added, eur, 
 from settlement.explanations.deriving.hourly_views import changes_table
 from settlement.explanations.deriving.hours import derive_hours
 from settlement.explanations.deriving.interest import derive_interest
+from settlement.explanations.deriving.keys import line_key
 from settlement.explanations.deriving.periods import Wanted, paid_periods
-from settlement.explanations.keys import line_key
 from settlement.invoicing import models
 from settlement.invoicing.models import Kind
 from settlement.invoicing.printing.lines import Line, is_self_billed
@@ -23,7 +23,7 @@ HOURLY = {
     Kind.SECURITY: (
         "HAR 59",
         "A right that is curtailed for operational security is compensated at the day-ahead price spread, unless "
-        "the border's annex says otherwise. Where the border has a cap, all holders share it in proportion to their claims.",
+        "the border's annex says otherwise. All holders share the border's cap in proportion to their claims.",
     ),
     Kind.FORCE_MAJEURE: (
         "HAR 60",

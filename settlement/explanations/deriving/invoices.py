@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable
 from functools import partial
+from itertools import groupby
 
 from sap.core.money import Cents
 from sap.documents.explaining import Amount, Explanation, Input, Link
@@ -10,7 +11,7 @@ from sap.documents.models import Document
 from sap.documents.wording import amount
 from settlement.explanations.deriving.derivation import Derivation, added, eur, sum_of
 from settlement.explanations.deriving.invoice_lines import explain_line
-from settlement.explanations.keys import line_key
+from settlement.explanations.deriving.keys import line_key
 from settlement.invoicing import rules
 from settlement.invoicing.models import Kind
 from settlement.invoicing.printing.lines import Line, PrintedLine, is_self_billed
@@ -34,7 +35,13 @@ def _label(line: Line) -> str:
     return f"{printed.title}, {printed.month}" + (" (correction)" if line["corrects"] else "")
 
 
-def _amounts(document: Document, rows: list[Row]) -> list[Amount]:
+def _merged(rows: list[Row]) -> Row:
+    """The VAT of several rates opens as one amount."""
+    return Row(rows[0].key, "; ".join(r.label for r in rows), sum(r.cents for r in rows), rows[0].is_total)
+
+
+def _amounts(document: Document, printed: list[Row]) -> list[Amount]:
+    rows = [_merged(list(same)) for _, same in groupby(printed, lambda row: row.key)]
     totals = [
         Amount(r.key, r.label, r.cents, partial(_explain_row, document, rows, r), "Summary", r.is_total) for r in rows
     ]
@@ -66,19 +73,24 @@ def _explain_row(document: Document, rows: list[Row], row: Row) -> Explanation:
         "invoiced": ("All that we invoice in our own name, before netting.", "HAR 65(3)", above),
         "payable": ("Charges and credits are netted. A negative balance is paid to you.", "HAR 65(8)", above),
     }
-    if row.name in sums:
-        return sum_of(*sums[row.name], row.label).explains(row.cents)
-    if row.name in ("gross-up", "withheld"):
+    if row.key in sums:
+        return sum_of(*sums[row.key], row.label).explains(row.cents)
+    if row.key in ("gross_up", "withheld"):
         derivation = _gross_up(document, rights)
-        if row.name == "withheld":
+        if row.key == "withheld":
             derivation.negate(row.label, "you pay it to your tax office, not to us", "HAR 64(2)")
         return derivation.explains(row.cents)
-    taxed = [line for line in (rights if row.name == "vat" else credited) if line["vat_percent"] == row.vat_percent]
-    return _vat(document, taxed, row).explains(row.cents)
+    return _vat(document, rights if row.key == "charges_vat" else credited).explains(row.cents)
 
 
-def _rate_input(document: Document, name: str, rate: str) -> Input:
-    return Input(name, f"{rate}%", document.content.get("rates_origin", ""))
+def _rate_input(document: Document, name: str, field: str, rate: str) -> Input:
+    """The document knows where its own day's rates came from; a correction's are those of an earlier one."""
+    lines = [line for line in document.content["lines"] if line[field] == rate]
+    inherited = ", ".join(sorted({line["corrects"][0] for line in lines if line["corrects"]}))
+    origin = (
+        f"as on {inherited}" if all(line["corrects"] for line in lines) else document.content.get("rates_origin", "")
+    )
+    return Input(name, f"{rate}%", origin)
 
 
 def _charges_by_rates(lines: Iterable[Line]) -> dict[tuple[str, str], Cents]:
@@ -96,21 +108,25 @@ def _gross_up(document: Document, rights: list[Line]) -> Derivation:
         derivation.add(
             f"Gross-up at {withheld}%", formula, rules.gross_up(charges, withheld), "HAR 64(2)", Link("charges")
         )
-        derivation.inputs.append(_rate_input(document, "Withholding rate", withheld))
+        derivation.inputs.append(_rate_input(document, "Withholding rate", "withholding_percent", withheld))
     if len(derivation.steps) > 1:
         derivation.arrive("Gross-up", "the sum", derivation.cents)
     return derivation
 
 
-def _vat(document: Document, lines: list[Line], row: Row) -> Derivation:
-    rate, net = row.vat_percent, sum(line["amount"] for line in lines)
+def _vat(document: Document, lines: list[Line]) -> Derivation:
     summary = f"VAT is computed once for each rate, on the sum of its lines, and never line by line. {RATES}"
-    derivation = Derivation(summary, "HAR 65(3)(d)")
-    link = Link("charges" if row.name == "vat" else "credits")
-    derivation.note(f"Lines at {rate}%", f"the sum of {len(lines)}" if len(lines) > 1 else "", eur(net), link=link)
-    by_rates = _charges_by_rates(lines) if row.name == "vat" else {}
-    if extra := sum(rules.gross_up(charges, withheld) for (_, withheld), charges in by_rates.items()):
-        derivation.note("With the gross-up", added([net, extra]), eur(net + extra), "HAR 64", Link("gross-up"))
-    derivation.add("VAT", f"{amount(net + extra)} × {rate}%, rounded", rules.vat(net + extra, rate), "HAR 65(3)(d)")
-    derivation.inputs.append(_rate_input(document, "VAT rate", rate))
+    derivation, charges = Derivation(summary, "HAR 65(3)(d)"), lines[0]["kind"] == Kind.RIGHTS
+    rates = {line["vat_percent"] for line in lines}
+    for group in (group for group in document.content["vat_groups"] if group["vat_percent"] in rates):
+        rate = group["vat_percent"]
+        base = net = sum(line["amount"] for line in lines if line["vat_percent"] == rate)
+        derivation.note(f"Lines at {rate}%", "", eur(net), link=Link("charges" if charges else "credits"))
+        if charges and group["gross_up"]:
+            base += group["gross_up"]
+            derivation.note("With the gross-up", added([net, group["gross_up"]]), eur(base), "HAR 64", Link("gross_up"))
+        derivation.add(f"VAT at {rate}%", f"{amount(base)} × {rate}%, rounded", rules.vat(base, rate), "HAR 65(3)(d)")
+        derivation.inputs.append(_rate_input(document, "VAT rate", "vat_percent", rate))
+    if len(rates) > 1:
+        derivation.arrive("VAT", "the sum over the rates", derivation.cents)
     return derivation

@@ -13,8 +13,8 @@ from settlement.explanations.deriving.auctions import returns_in
 from settlement.explanations.deriving.caps import apply_cap, derive_true_up
 from settlement.explanations.deriving.derivation import SPLIT, Derivation, added, eur, expect, sum_of
 from settlement.explanations.deriving.hours import derive_hours
+from settlement.explanations.deriving.keys import line_key
 from settlement.explanations.deriving.origins import joined
-from settlement.explanations.keys import line_key
 from settlement.income.models import StatementLine
 from settlement.income.printing.tables import TITLES, StatedLine, pool_percent
 from settlement.invoicing.models import Kind
@@ -28,7 +28,7 @@ ARTICLE = "FCA 57"
 def statement_amounts(document: Document) -> list[Amount]:
     totals = [
         Amount(
-            f"total-{name}",
+            name,
             title,
             document.content["totals"][name],
             partial(_total, document, name),

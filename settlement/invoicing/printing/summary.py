@@ -12,15 +12,10 @@ Content = Mapping[str, Any]
 
 
 class Row(NamedTuple):
-    name: str
+    key: str  # the rows of several VAT rates share one
     label: str
     cents: Cents  # positive when the participant owes
     is_total: bool = False
-    vat_percent: str = ""
-
-    @property
-    def key(self) -> str:
-        return f"{self.name}-{self.vat_percent.replace('.', '_')}" if self.vat_percent else self.name
 
 
 def invoiced_total(content: Content) -> Cents:
@@ -44,11 +39,11 @@ def _charges(content: Content) -> Iterator[Row]:
         yield Row("charges", "Long-term transmission rights", totals["charges"])
     if totals["gross_up"]:
         rates = " and ".join(sorted({f"{line['withholding_percent']}%" for line in rights} - {"0%"}))
-        yield Row("gross-up", f"Gross-up for {rates} withholding tax", totals["gross_up"])
+        yield Row("gross_up", f"Gross-up for {rates} withholding tax", totals["gross_up"])
     for group in content["vat_groups"]:
         if any(line["vat_percent"] == group["vat_percent"] for line in rights):
             label = f"VAT at {group['vat_percent']}% on {amount(group['charges'] + group['gross_up'])}"
-            yield Row("vat", label, group["charges_vat"], vat_percent=group["vat_percent"])
+            yield Row("charges_vat", label, group["charges_vat"])
     if any(line["kind"] == Kind.INTEREST for line in lines):
         yield Row("interest", "Interest", totals["interest"])
     yield Row("invoiced", "Total invoiced", invoiced_total(content), is_total=True)
@@ -65,12 +60,7 @@ def credit_rows(content: Content) -> list[Row]:
     return [
         Row("credits", "Less self-billed remuneration and compensation", -sum(g["credits"] for g in groups)),
         *(
-            Row(
-                "credits-vat",
-                f"Less VAT at {group['vat_percent']}% on {amount(group['credits'])}",
-                -group["credits_vat"],
-                vat_percent=group["vat_percent"],
-            )
-            for group in groups
+            Row("credits_vat", f"Less VAT at {g['vat_percent']}% on {amount(g['credits'])}", -g["credits_vat"])
+            for g in groups
         ),
     ]
