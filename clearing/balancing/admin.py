@@ -7,12 +7,13 @@ from django import forms
 from django.contrib import admin
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.urls import reverse
+from django.utils.text import capfirst
 
 from clearing.balancing import models
 from clearing.balancing.panels import day_panels
 from clearing.balancing.rules.market import megawatts
 from clearing.balancing.tasks import allocate_and_tell, validate_and_tell
+from clearing.balancing.views import list_url
 from sap.web.jobs import start_job
 from sap.web.model_admin import FactAdmin, SapAdmin, admin_url, button
 from sap.web.pages import DayField
@@ -104,11 +105,8 @@ class BalancingDayAdmin(SapAdmin):
         return _job(request, "Validate the forecast for", validate_and_tell, row.day)
 
     def links(self, request: HttpRequest, row: Any) -> Iterable[tuple[str, str]]:
-        """The menu holds only the days; inputs and results are reached from them."""
-        shown, query = (RESULTS, f"?day__exact={row.pk}") if row else ((*INPUTS, models.BalancingTerms), "")
-        for options in (each._meta for each in shown):
-            title = str(options.verbose_name_plural)
-            yield title[0].upper() + title[1:], reverse(f"admin:balancing_{options.model_name}_changelist") + query
+        for model in RESULTS if row else ():
+            yield capfirst(model._meta.verbose_name_plural), f"{list_url(model)}?day__exact={row.pk}"
 
     def panels(self, request: HttpRequest, row: models.BalancingDay) -> Iterable[Any]:
         return day_panels(row)

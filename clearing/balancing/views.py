@@ -1,10 +1,11 @@
-"""The public pages of HCZCAM 26, and the accepted bids that a TSO passes on to its providers (14(2))."""
+"""The public pages of HCZCAM 26, the index of inputs, and the accepted bids that a TSO passes on to its providers (14(2))."""
 
 from datetime import date
 from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from django.db.models import Model
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -14,11 +15,12 @@ from clearing.balancing.panels import day_panels
 from clearing.balancing.rules.market import megawatts
 from clearing.balancing.services.publications import PUBLICATIONS, accepted_bids_for
 from sap.documents.wording import long_day
+from sap.files.declarations import TABLES
 from sap.web.access import allow, tso_of
 from sap.web.lists import list_page
 from sap.web.pages import panels_page
-from sap.web.panels import Col, shown
-from sap.web.roles import ANYONE, NOBODY, TSO
+from sap.web.panels import Col, Listing, shown
+from sap.web.roles import ANYONE, NOBODY, READERS, TSO
 
 public = allow(ANYONE, write=NOBODY)
 TITLE = "Balancing capacity"
@@ -85,6 +87,21 @@ def table(request: HttpRequest, text: str, name: str) -> HttpResponse:
     ]
     context = {"intro": publication.description, "parent": (long_day(row.day), day_url(row))}
     return list_page(request, f"{publication.title}, {row}", list(publication.rows(row)), columns, **context)
+
+
+def list_url(model: type[Model]) -> str:
+    return reverse(f"admin:balancing_{model._meta.model_name}_changelist")
+
+
+@allow(READERS, write=NOBODY)
+def inputs(request: HttpRequest) -> HttpResponse:
+    tables = [table for table in TABLES if table.model._meta.app_label == BalancingDay._meta.app_label]
+    columns = [
+        Col("Table", "name", link=lambda table: list_url(table.model)),
+        Col("Holds", lambda table: table.description.replace("`", "")),
+        Col("Rows", lambda table: table.model._default_manager.count(), "number"),
+    ]
+    return panels_page(request, "Inputs for balancing capacity", [Listing("", columns, tables)])
 
 
 @allow(TSO, write=NOBODY)

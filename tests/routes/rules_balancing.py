@@ -60,6 +60,7 @@ RULES = {
     **{name: rule for model in RESULTS for name, rule in admin_rules(model).items()},
     **admin_rules(models.BalancingDay, buttons={"validate": FINANCE}, list_buttons={"allocate": FINANCE}),
     **admin_rules(ReserveMonth, buttons={"settle": APPROVER}, list_buttons={"draft": FINANCE, "report": OFFICE}),
+    "admin:balancing_inputs": Rule(READERS),
     "admin:balancing_draft": Rule(READERS, args=lambda world: ["2025-03", OWN_TSO]),
     "portal:balancing": Rule(TSO, private=secrets),
     "portal:accepted_reserve_bids": Rule(TSO, private=secrets),
