@@ -13,6 +13,7 @@ import time
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
+from operator import truediv
 from pathlib import Path
 from statistics import median
 
@@ -63,9 +64,7 @@ def stages(scratch, inputs):
     ours = sorted(row[1:9] for row in csv.reader((scratch / "stages0/export/lines.csv").read_text().splitlines()[1:]))
     assert ours == sorted(csv.reader((scratch / "lines.csv").read_text().splitlines())), "the lines differ"
     total = sum(seconds.values())
-    print(
-        f"All stages {total:.1f} s; without a database {baseline:.2f} s: {total / baseline:.1f} times. {len(ours):,} equal lines."
-    )
+    print(f"All stages {total:.1f} s; without a database {baseline:.2f} s: {total / baseline:.1f} times.")
 
 
 def delivery(scratch, inputs):
@@ -101,7 +100,9 @@ def scale(scratch, inputs):
         totals.append((sum(seconds), max(megabytes)))
         print(f"{430 * factor:5} participants: {sum(seconds):.1f} s, {max(megabytes):.0f} MB")
     print(
-        f"Ten times the participants: {totals[1][0] / totals[0][0]:.1f} times the time, {totals[1][1] / totals[0][1]:.1f} times the memory."
+        "Ten times the participants: {:.1f} times the time, {:.1f} times the memory.".format(
+            *map(truediv, *totals[::-1])
+        )
     )
 
 

@@ -80,9 +80,7 @@ def main():
             by_page[name][index].append(milliseconds)
             by_page["all"][index].append(milliseconds)
     for name, (one, many) in sorted(by_page.items()):
-        print(
-            f"{name:<36} alone, median {median(one):5.0f} ms   20 users, 95th percentile {quantiles(many, n=20)[-1]:5.0f} ms"
-        )
+        print(f"{name:<36} alone, median {median(one):5.0f} ms   20 users, p95 {quantiles(many, n=20)[-1]:5.0f} ms")
     failed = [(name, status) for name, status, _ in together if status != 200]
     print(f"{len(together)} requests, {len(failed)} failed")
     assert not failed, set(failed)
