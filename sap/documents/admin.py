@@ -6,6 +6,7 @@ from django.contrib import admin
 from django.db.models import QuerySet
 from django.http import HttpRequest
 
+from sap.core.market_time import month_label
 from sap.documents.models import Document
 from sap.documents.views import amount_listings, document_facts, file_links, title_of
 from sap.web.model_admin import SapAdmin
@@ -14,17 +15,21 @@ from sap.web.panels import Facts, Listing
 
 @admin.register(Document)
 class DocumentAdmin(SapAdmin):
-    list_display = ("number", "document", "party", "period", "issued", "due", "total")
+    list_display = ("number", "document", "party", "month", "issued", "due", "total")
     list_filter = ("kind", "participant", "tso")
     date_hierarchy = "issued"
     search_fields = ("number", "reference", "participant__code", "participant__name", "tso__code", "tso__name")
-    ordering = ("-position",)
+    ordering = ("-issued", "-position")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         return super().get_queryset(request).defer("content")
 
     def document(self, row: Document) -> str:
         return title_of(row)
+
+    @admin.display(description="Billing month", ordering="period")
+    def month(self, row: Document) -> str:
+        return month_label(row.period)
 
     def party(self, row: Document) -> str:
         return row.party_code

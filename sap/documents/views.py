@@ -25,7 +25,7 @@ from sap.web.roles import NOBODY, PARTIES
 
 
 def documents_of(user: Any) -> QuerySet[Document]:
-    return visible(Document.objects.order_by("-position"), user, participant="participant", tso="tso")
+    return visible(Document.objects.order_by("-issued", "-position"), user, participant="participant", tso="tso")
 
 
 def title_of(document: Document) -> str:

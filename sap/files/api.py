@@ -104,7 +104,7 @@ class Output(SapView):
 
 
 class LoadSerializer(SapSerializer):
-    user = serializers.StringRelatedField()
+    user = serializers.CharField(allow_null=True)
 
     class Meta:
         model = Load
@@ -148,7 +148,7 @@ class Loads(SapViewSet):
 
 class RevisionSerializer(SapSerializer):
     at = serializers.DateTimeField(source="load.at")
-    user = serializers.StringRelatedField(source="load.user")
+    user = serializers.CharField(source="load.user", allow_null=True)
     change = serializers.SerializerMethodField()
 
     class Meta:

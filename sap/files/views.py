@@ -66,7 +66,9 @@ class ManyFilesField(forms.FileField):
 
 
 class UploadForm(forms.Form):
-    files = ManyFilesField(allow_empty_file=True, help_text="CSV, XLSX, ODS, ZIP, or one of the formats below.")
+    sent = ManyFilesField(
+        label="Files", allow_empty_file=True, help_text="CSV, XLSX, ODS, ZIP, or a published file as it was downloaded."
+    )
 
 
 def _check(request: HttpRequest, upload: Upload) -> HttpResponse:
@@ -76,7 +78,7 @@ def _check(request: HttpRequest, upload: Upload) -> HttpResponse:
 
 @allow(FINANCE)
 def upload(request: HttpRequest) -> HttpResponse:
-    recent = Upload.objects.filter(user=request.user).defer("preview").order_by("-created")[:5]
+    recent = Upload.objects.filter(user__pk=request.user.pk).defer("preview").order_by("-created")[:5]
     columns = [
         Col("Files", str, link=Upload.get_absolute_url),
         Col("Sent", "created"),
@@ -85,7 +87,7 @@ def upload(request: HttpRequest) -> HttpResponse:
     return form_page(
         request,
         "Upload files",
-        lambda data: _check(request, receive(data["files"], {}, request.user, timezone.now())),
+        lambda data: _check(request, receive(data["sent"], {}, request.user, timezone.now())),
         back=reverse("admin:index"),
         form=UploadForm,
         submit="Check",
@@ -93,7 +95,7 @@ def upload(request: HttpRequest) -> HttpResponse:
         intro="You will see every error, and what would change, before anything is stored.",
         links=[("Blank templates", reverse("admin:tables"))],
         recent=Listing("Your last uploads", columns, recent, "None yet."),
-        formats=Listing("Other people's formats", [Col("Format", "name"), Col("What", "description")], FORMATS),
+        formats=[published.name for published in FORMATS],
     )
 
 

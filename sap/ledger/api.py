@@ -32,8 +32,9 @@ class Postings(ScopedViewSet):
     roles = READERS | PARTIES
 
     def get_queryset(self) -> QuerySet[Any]:
-        party = party_of(self.request.user)
-        return self.queryset.filter(party=party.ledger_key) if party else super().get_queryset()
+        if party := party_of(self.request.user):
+            return reports.party_postings().filter(party=party.ledger_key).select_related("entry").order_by("pk")
+        return super().get_queryset()
 
 
 class Journal(ListModelMixin, Postings):
@@ -75,5 +76,5 @@ class Balances(ListModelMixin, Postings):
     filterset_fields = ("account", "party")
 
     def get_queryset(self) -> QuerySet[Any]:
-        postings = super().get_queryset().exclude(party="").order_by("party", "account")
+        postings = (super().get_queryset() & reports.party_postings()).order_by("party", "account")
         return postings.values("party", "account").annotate(balance=Sum("amount"))

@@ -9,6 +9,14 @@ from django.db.models import Q, QuerySet, Sum
 from sap.core.money import Cents
 from sap.ledger.models import Account, Posting
 
+# As a party would put it, with the sign that makes the usual balance positive.
+PARTY_ACCOUNTS: dict[str, tuple[str, int]] = {
+    Account.RECEIVABLE: ("Owed to the platform", 1),
+    Account.PAYABLE: ("Owed by the platform", -1),
+    Account.BUSINESS_ACCOUNT: ("Business account", -1),
+    Account.GUARANTEES: ("Bank guarantees", 1),
+}
+
 
 class Balance(NamedTuple):
     account: str
@@ -51,13 +59,18 @@ def trial_balance(first: date, last: date) -> list[Balance]:
     ]
 
 
+def party_postings() -> QuerySet[Posting]:
+    """Other postings may name a party too, but they are the operator's own books."""
+    return Posting.objects.filter(account__in=list(PARTY_ACCOUNTS)).exclude(party="")
+
+
 def party_balances(party: str) -> dict[str, Cents]:
-    return dict(Posting.objects.filter(party=party).values_list("account").annotate(total=Sum("amount")))
+    return dict(party_postings().filter(party=party).values_list("account").annotate(total=Sum("amount")))
 
 
 def movements(party: str) -> list[Movement]:
     """Newest first."""
-    postings = Posting.objects.filter(party=party).exclude(account=Account.GUARANTEES_CONTRA)
+    postings = party_postings().filter(party=party)
     names = ("entry_id", "entry__date", "entry__document", "entry__memo", "account", "amount")
     balances: dict[str, Cents] = defaultdict(int)
     found = []

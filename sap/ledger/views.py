@@ -10,20 +10,13 @@ from django.urls import reverse
 from sap.documents.links import document_url
 from sap.documents.views import documents_of
 from sap.ledger import reports
-from sap.ledger.models import Account, Posting
+from sap.ledger.models import Account
+from sap.ledger.reports import PARTY_ACCOUNTS, party_postings
 from sap.registry.models import Participant, Party, Tso
 from sap.web.access import allow, party_of
 from sap.web.lists import PeriodForm, list_page
 from sap.web.panels import Col, Figure, Figures, in_euros
 from sap.web.roles import NOBODY, PARTIES, READERS
-
-# As a party would put it, with the sign that makes the usual balance positive.
-PARTY_ACCOUNTS: dict[str, tuple[str, int]] = {
-    Account.RECEIVABLE: ("Owed to the platform", 1),
-    Account.PAYABLE: ("Owed by the platform", -1),
-    Account.BUSINESS_ACCOUNT: ("Business account", -1),
-    Account.GUARANTEES: ("Bank guarantees", 1),
-}
 
 
 def _document_link(user: Any, rows: Any) -> Callable[[str], str]:
@@ -81,7 +74,7 @@ def party_accounts(request: HttpRequest) -> HttpResponse:
         for account, (_, sign) in PARTY_ACCOUNTS.items()
     }
     parties = _parties()
-    rows = Posting.objects.exclude(party="").order_by("party").values("party").annotate(**sums)
+    rows = party_postings().order_by("party").values("party").annotate(**sums)
     columns = [
         Col("Party", "party", link=lambda row: reverse("admin:party_account", args=[row["party"]])),
         Col("Name", lambda row: getattr(parties.get(row["party"]), "name", "")),
@@ -98,19 +91,16 @@ def balance_figures(party: Party, url: str = "") -> Figures:
 
 
 def _account_page(request: HttpRequest, title: str, party: Party, **context: Any) -> HttpResponse:
-    def view_of(row: reports.Movement) -> tuple[str, int]:
-        return PARTY_ACCOUNTS.get(row.account, (Account(row.account).label, 1))
-
     period = PeriodForm(request.GET)
     first, last = period.days()
-    to_document = _document_link(request.user, Posting.objects.filter(party=party.ledger_key))
+    to_document = _document_link(request.user, party_postings().filter(party=party.ledger_key))
     columns = [
         Col("Date", "date"),
         Col("Document", "document", link=lambda row: to_document(row.document)),
         Col("What", "memo"),
-        Col("Account", lambda row: view_of(row)[0]),
-        Col("Change", lambda row: view_of(row)[1] * row.amount, "money"),
-        Col("Balance", lambda row: view_of(row)[1] * row.balance, "money"),
+        Col("Account", lambda row: PARTY_ACCOUNTS[row.account][0]),
+        Col("Change", lambda row: PARTY_ACCOUNTS[row.account][1] * row.amount, "money"),
+        Col("Balance", lambda row: PARTY_ACCOUNTS[row.account][1] * row.balance, "money"),
     ]
     rows = [row for row in reports.movements(party.ledger_key) if first <= row.date <= last]
     return list_page(request, title, rows, columns, form=period, panels=[balance_figures(party)], **context)

@@ -71,14 +71,15 @@ def overview(request: HttpRequest) -> HttpResponse:
 
 @own_account
 def password(request: HttpRequest) -> HttpResponse:
+    user: Any = request.user
+
     def change(data: dict[str, Any]) -> str:
-        user: Any = request.user
         user.set_password(data["new_password1"])
         user.save(update_fields=["password"])
         update_session_auth_hash(request, user)
         return "Your password is changed."
 
-    form = partial(PasswordChangeForm, request.user)
+    form = partial(PasswordChangeForm, user)
     return form_page(request, "Change password", change, back=reverse("account:overview"), form=form, submit="Change")
 
 

@@ -74,7 +74,7 @@ def list_page(
 
     `summarise` makes panels, such as charts, from the rows that the search and filters leave.
     """
-    words, choices = request.GET.get("q", "").split(), []
+    words, choices = request.GET.get("q", "").split(), list[dict[str, Any]]()
     if isinstance(rows, QuerySet):
         rows, choices = _filtered(rows, filters or {}, request.GET)
         for word in words if search else ():

@@ -31,7 +31,7 @@ def _card(title: str, labels: list[str], rows: list[Any], note: str) -> Card:
 
 def income_charts(lines: QuerySet[StatementLine]) -> list[Card]:
     sums = {"Income": Sum("income"), "Payouts": Sum(F("income") - F("net")), "Net": Sum("net")}
-    recent = last_year_of(lines)
+    recent: Any = last_year_of(lines)
     months = list(recent.values("delivery_month").annotate(**sums).order_by("delivery_month"))
     if not months:
         return []

@@ -28,7 +28,7 @@ def aged_receivables(today: date) -> list[dict[str, Any]]:
         return Q(due__range=(today - timedelta(last), today - timedelta(first)))
 
     sums = {name: Sum("open", filter=due_between(first, last), default=0) for name, (_, first, last) in AGES.items()}
-    unpaid = OpenItem.objects.filter(open__gt=0).order_by("party")
+    unpaid: Any = OpenItem.objects.filter(open__gt=0).order_by("party")
     return list(
         unpaid.values("party", name=Coalesce("participant__name", "tso__name")).annotate(**sums, total=Sum("open"))
     )

@@ -34,7 +34,6 @@ class MonthFilter(admin.SimpleListFilter):
 class SeriesAdmin(FactAdmin):
     ordering = ("-start",)
     list_select_related = ("source",)
-    show_full_result_count = False
 
     @admin.display(description="Price (EUR/MWh)", ordering="price")
     def quoted(self, row: Price | DailyPrice) -> Decimal | str:

@@ -36,11 +36,12 @@ def _digest(request: Request) -> str:
 
 
 def once(handler: Callable[..., Any], request: Request, *arguments: Any, **options: Any) -> Any:
+    user: Any = request.user
     key, digest = request.headers[HEADER], _digest(request)
     if not 0 < len(key) <= LONGEST_KEY:
         raise Refusal(f"The {HEADER} has {len(key)} characters.", f"Give 1 to {LONGEST_KEY}.")
     with writing():
-        receipt = Receipt.objects.filter(user=request.user, key=key).first()
+        receipt = Receipt.objects.filter(user=user, key=key).first()
         if receipt and receipt.request_digest != digest:
             return Response({"detail": f"This {HEADER} was used for another request."}, status.HTTP_409_CONFLICT)
         if receipt:
@@ -48,7 +49,5 @@ def once(handler: Callable[..., Any], request: Request, *arguments: Any, **optio
         response = handler(request, *arguments, **options)
         if isinstance(response, Response) and status.is_success(response.status_code):
             body = JSONRenderer().render(response.data).decode()
-            Receipt.objects.create(
-                user=request.user, key=key, request_digest=digest, status=response.status_code, body=body
-            )
+            Receipt.objects.create(user=user, key=key, request_digest=digest, status=response.status_code, body=body)
         return response

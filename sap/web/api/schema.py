@@ -22,7 +22,7 @@ class SapSchema(AutoSchema):
     def _roles(self) -> frozenset[str]:
         return getattr(self.view, "roles" if self.method in SAFE_METHODS else "write_roles", NOBODY)
 
-    def get_description(self) -> str:
+    def get_description(self) -> str:  # type: ignore[override]
         action = getattr(self.view, getattr(self.view, "action", None) or self.method.lower(), None)
         own = getattr(action, "__doc__", None) or type(self.view).__doc__ or ""
         who = "anyone" if self._roles() >= STRANGER else ", ".join(sorted(self._roles()))

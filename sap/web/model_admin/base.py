@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from django.contrib import admin
@@ -31,6 +31,14 @@ NUMBERS = (CentsField, models.DecimalField)
 
 def admin_url(row: models.Model, action: str = "change") -> str:
     return reverse(f"admin:{row._meta.app_label}_{row._meta.model_name}_{action}", args=[quote(row.pk)])
+
+
+@cache
+def _is_a(kind: Any, model: Any, name: Any) -> bool:
+    """Whether a column names a field of that kind, directly or through relations."""
+    if not isinstance(name, str) or name.split("__")[0] not in {field.name for field in model._meta.fields}:
+        return False
+    return isinstance(get_fields_from_path(model, name)[-1], kind)
 
 
 class SapAdmin(ModelAdmin):
@@ -132,17 +140,12 @@ class SapAdmin(ModelAdmin):
     # The list
 
     def get_list_display(self, request: HttpRequest) -> list[Any]:
-        return [self._number_column(name) if self._is_a(NUMBERS, name) else name for name in self.list_display]
+        return [self._number_column(name) if _is_a(NUMBERS, self.model, name) else name for name in self.list_display]
 
     def get_list_select_related(self, request: HttpRequest) -> Any:
         """Django's own guess leaves out foreign keys that may be empty, which would cost a query a row."""
         shown = [field.name for field in self.opts.fields if field.is_relation and field.name in self.list_display]
         return [*shown, *(self.list_select_related if isinstance(self.list_select_related, list | tuple) else ())]
-
-    def _is_a(self, kind: Any, name: Any) -> bool:
-        if not isinstance(name, str) or name.split("__")[0] not in {field.name for field in self.opts.fields}:
-            return False
-        return isinstance(get_fields_from_path(self.model, name)[-1], kind)
 
     def _number_column(self, name: str) -> Callable[[Any], Any]:
         def column(row: Any) -> Any:
@@ -150,8 +153,8 @@ class SapAdmin(ModelAdmin):
             return None if number is None else format_html('<span class="sap-amount">{}</span>', f"{number:,f}")
 
         column.__name__ = f"{name} sap-number"  # Django makes the class of the heading from it
-        unit = " (EUR)" if self._is_a(CentsField, name) else ""
-        return admin.display(column, description=f"{label_for_field(name, self.model, self)}{unit}", ordering=name)
+        unit = " (EUR)" if _is_a(CentsField, self.model, name) else ""
+        return admin.display(column, description=f"{self._label(name)}{unit}", ordering=name)
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
         links = [*self.all_links(request, None), ("Export", f"{self.list_url('export')}?{request.GET.urlencode()}")]
@@ -164,13 +167,16 @@ class SapAdmin(ModelAdmin):
             rows = self.get_changelist_instance(request).queryset
         except IncorrectLookupParameters:
             return redirect(self.list_url())
-        header = [capfirst(label_for_field(name, self.model, self)) for name in self.list_display]
+        header = [self._label(name) for name in self.list_display]
         cells = ([self._value(name, row, euros) for name in self.list_display] for row in rows.iterator(2000))
         return spreadsheet(str(self.opts.verbose_name_plural), header, cells, "xlsx")
 
+    def _label(self, name: Any) -> str:
+        return capfirst(str(label_for_field(name, self.model, self)))
+
     def _value(self, name: Any, row: Any, money: Callable[[int], Any]) -> Any:
         field, _, value = lookup_field(name, row, self)
-        if value is not None and self._is_a(CentsField, name):
+        if value is not None and _is_a(CentsField, self.model, name):
             return money(value)
         if isinstance(field, models.DecimalField) and value is not None:
             return Decimal(f"{value.normalize():f}")
@@ -192,7 +198,7 @@ class SapAdmin(ModelAdmin):
             value = self._value(name, row, as_money)
             if self.admin_site.is_registered(type(value)) and may_open(request.user, admin_url(value)):
                 value = link(value, admin_url(value))
-            facts.append((capfirst(label_for_field(name, self.model, self)), value))
+            facts.append((self._label(name), value))
         return Facts("", facts)
 
     def detail_panels(self, request: HttpRequest, row: Any) -> Iterable[Any]:

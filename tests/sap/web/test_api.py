@@ -1,6 +1,7 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from drf_spectacular.drainage import GENERATOR_STATS
+from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.validation import validate_schema
 
 from sap.files.models import Load
@@ -80,7 +81,8 @@ def test_a_filter_does_not_tell_which_other_parties_exist(api, market):
 
 def test_the_openapi_document_is_public_valid_and_complete(client, db):
     GENERATOR_STATS.reset()
-    schema = client.get("/api/v1/schema/?format=json").json()
+    schema = SchemaGenerator().get_schema(request=None, public=True)
+    assert client.get("/api/v1/schema/?format=json").json()["paths"].keys() == schema["paths"].keys()
     validate_schema(schema)
     assert schema["components"]["schemas"]["Invoice"]["properties"]["payable"]["type"] == "string"
     assert "Idempotency-Key" in str(schema["paths"]["/api/v1/loads/"]["post"])

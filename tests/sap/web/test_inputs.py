@@ -20,7 +20,7 @@ NEW_IBAN = "DE89370400440532013000"
 
 def upload(client, **texts):
     files = [SimpleUploadedFile(f"{name}.csv", text.encode()) for name, text in texts.items()]
-    return client.post("/admin/upload/", {"files": files}, follow=True)
+    return client.post("/admin/upload/", {"sent": files}, follow=True)
 
 
 def confirm(client, preview):
