@@ -39,6 +39,7 @@ PRODUCT_APPS = [
     "settlement.reserves",
     "settlement.cycle",
     "settlement.explanations",
+    "settlement.monitoring",
     "fees",
 ]
 

@@ -1,0 +1,1 @@
+"""The yearly monitoring report of SAP 7(1)."""
