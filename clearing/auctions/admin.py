@@ -20,7 +20,7 @@ from sap.registry.services import working_days
 from sap.web.access import allow
 from sap.web.model_admin import FactAdmin, SapAdmin, admin_url, button
 from sap.web.pages import form_page
-from sap.web.panels import Col, Figure, Figures, Listing
+from sap.web.panels import Col, Figure, Figures, Listing, shown
 from sap.web.roles import APPROVER, COUNCIL, FINANCE, NOBODY, OFFICE, READERS
 
 DIRECTION = ("from_zone", "to_zone")
@@ -254,6 +254,13 @@ class ContestationAdmin(SapAdmin):
     list_display = ("auction", "participant", "filed_at", "status", "auction__final_on")
     list_filter = ("status",)
     search_fields = ("auction__code", "participant__name")
+
+    def panels(self, request: HttpRequest, row: Contestation) -> Iterator[str]:
+        if is_undecided(row):
+            yield panels.note(
+                f"Decide by the end of {shown(row.auction.final_on)} (HAR 37(5)). Only an approver can uphold it, "
+                "because that cancels the auction."
+            )
 
     @button("Reject", OFFICE, form=forms.DecisionForm, when=is_undecided, intro="The results stand (HAR 37(5)).")
     def reject(self, request: HttpRequest, row: Contestation, data: dict[str, Any]) -> str:

@@ -274,7 +274,7 @@ class Contestation(models.Model):
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="contestations")
     filed_at = models.DateTimeField()
     filed_by = models.ForeignKey(settings.AUTH_USER_MODEL, models.PROTECT, related_name="+")
-    contact_name = models.CharField("your name", max_length=200)
+    contact_name = models.CharField("contact person", max_length=200)
     contact_email = models.EmailField("e-mail address")
     contact_phone = models.CharField("telephone number", max_length=40)
     reason = models.TextField("facts and reason", max_length=20_000)

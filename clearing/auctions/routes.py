@@ -28,16 +28,17 @@ from sap.web.model_admin import admin_url
 
 LOOK_AHEAD = timedelta(weeks=3)
 
+# No code begins with a dash, so these cannot hide an auction.
+PORTAL.add(path("auctions/-/bid/<int:offer>/", views.bid, name="bid"))
+PORTAL.add(path("auctions/-/acknowledgements/<str:number>/", views.acknowledgement, name="acknowledgement"))
+PORTAL.add(path("auctions/-/allocations/", views.allocations, name="allocations"))
+PORTAL.add(path("auctions/-/default-bids/", views.default_bids, name="default_bids"))
+PORTAL.add(path("auctions/-/default-bids/set/", views.set_default_bids, name="set_default_bids"))
 PORTAL.add(path("auctions/", views.auctions, name="auctions"))
 PORTAL.add(path("auctions/<str:code>/", views.auction, name="auction"))
 PORTAL.add(path("auctions/<str:code>/contest/", views.contest, name="contest"))
 PORTAL.add(path("auctions/<str:code>/<str:border>/<str:from_zone>/", views.auction_result, name="auction_result"))
-PORTAL.add(path("bid/<int:offer>/", views.bid, name="bid"))
-PORTAL.add(path("acknowledgements/<str:number>/", views.acknowledgement, name="acknowledgement"))
-PORTAL.add(path("allocations/", views.allocations, name="allocations"))
-PORTAL.add(path("default-bids/", views.default_bids, name="default_bids"))
-PORTAL.add(path("default-bids/set/", views.set_default_bids, name="set_default_bids"))
-ADMIN.add(path("auctions/bid-on-behalf/<str:code>/", admin.bid_on_behalf, name="bid_on_behalf"))
+ADMIN.add(path("auctions/auction/<str:code>/on-behalf/", admin.bid_on_behalf, name="bid_on_behalf"))
 
 API.add(Resource("auctions", resources.Auctions))
 API.add(Resource("bids", resources.Bids))

@@ -103,7 +103,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('filed_at', models.DateTimeField()),
-                ('contact_name', models.CharField(max_length=200, verbose_name='your name')),
+                ('contact_name', models.CharField(max_length=200, verbose_name='contact person')),
                 ('contact_email', models.EmailField(max_length=254, verbose_name='e-mail address')),
                 ('contact_phone', models.CharField(max_length=40, verbose_name='telephone number')),
                 ('reason', models.TextField(max_length=20000, verbose_name='facts and reason')),
