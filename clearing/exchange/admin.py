@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from clearing.exchange.models import Message
 from clearing.exchange.services.receiving import receive
-from clearing.exchange.views import SendForm, uploaded
+from clearing.exchange.views import SendForm, readable_messages, uploaded
 from sap.web.model_admin import SapAdmin, admin_url, button
 from sap.web.roles import FINANCE
 
@@ -22,8 +22,7 @@ class MessageAdmin(SapAdmin):
     fields = ("received_at", "participant", "user", "kind", "mrid", "revision", "accepted", "outcome", "sha256")
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Message]:
-        sealed = Message.sealed_from(request.user, timezone.now())
-        return super().get_queryset(request).exclude(pk__in=sealed).defer("content", "acknowledgement")
+        return readable_messages(request.user)
 
     @button("Receive a document", FINANCE, form=SendForm, on_list=True, intro="It counts as a loaded table does.")
     def receive(self, request: HttpRequest, row: None, data: dict[str, Any]) -> HttpResponse:
@@ -31,4 +30,4 @@ class MessageAdmin(SapAdmin):
 
     def links(self, request: HttpRequest, row: Message | None) -> list[tuple[str, str]]:
         parts = ("acknowledgement", "original")
-        return [(part.title(), reverse(f"api:messages-{part}", args=[row.pk])) for part in parts] if row else []
+        return [(part.title(), reverse(f"admin:message_{part}", args=[row.pk])) for part in parts] if row else []

@@ -16,6 +16,7 @@ from clearing.exchange.models import Message
 from clearing.exchange.services.parties import participant_named
 from clearing.exchange.services.publishing import allocation_result, rights_file
 from clearing.exchange.services.receiving import receive
+from clearing.exchange.views import readable_messages
 from sap.files.reading import limits
 from sap.files.sheets import Blob
 from sap.registry.models import Participant
@@ -65,16 +66,14 @@ class MessageSerializer(SapSerializer):
 class Messages(XmlView, SapViewSet):
     """Bid and schedule documents (IEC 62325-451). A participant sees its own; staff see bids after closure."""
 
-    queryset = Message.objects.defer("content", "acknowledgement")
+    queryset = Message.objects.none()
     serializer_class = MessageSerializer
     parser_classes = (RawBody,)
     write_roles = FINANCE | PARTICIPANT
-    participant_field = "participant"
     filterset_fields = ("participant", "kind", "mrid", "accepted")
 
     def get_queryset(self) -> QuerySet[Message]:
-        rows, user = super().get_queryset(), self.request.user
-        return rows.exclude(pk__in=Message.sealed_from(user, timezone.now())) if has_role(user, READERS) else rows
+        return readable_messages(self.request.user)
 
     @extend_schema(
         request={XML: OpenApiTypes.BINARY}, responses={(code, XML): OpenApiTypes.BINARY for code in (201, 400)}

@@ -1,12 +1,9 @@
 """The archive of documents received, each with its answer (SAP 55(5))."""
 
-from datetime import datetime
-from typing import Any
-
 from django.conf import settings
 from django.db import models
 
-from clearing.auctions.models import Auction, unsealed
+from clearing.auctions.models import Auction
 from sap.database.guards import AppendOnly
 from sap.files.sheets import Blob
 from sap.registry.models import Participant
@@ -43,12 +40,6 @@ class Message(AppendOnly):
 
     def __str__(self) -> str:
         return f"Message {self.pk}"
-
-    @classmethod
-    def sealed_from(cls, user: Any, now: datetime) -> "models.QuerySet[Message]":
-        """Until an auction closes, staff cannot read the bids for it, unless they brought them in."""
-        still_open = cls.auctions.through.objects.exclude(unsealed(now))
-        return cls.objects.filter(pk__in=still_open.values("message")).exclude(user=user)
 
     @property
     def answer(self) -> Blob:

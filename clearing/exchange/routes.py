@@ -1,7 +1,7 @@
 from django.urls import path
 
 from clearing.exchange import api, views
-from sap.web.hooks import ADMIN_MENU, API, PORTAL, PORTAL_MENU, MenuItem, Resource
+from sap.web.hooks import ADMIN, ADMIN_MENU, API, PORTAL, PORTAL_MENU, MenuItem, Resource
 
 API.add(Resource("messages", api.Messages))
 API.add(path("xml/allocation-results/<str:auction>/", api.AllocationResult.as_view(), name="allocation-result-xml"))
@@ -15,6 +15,7 @@ PORTAL.add(path("messages/rights-document/<str:day>/", views.rights_document_of,
 PORTAL.add(path("messages/<int:number>/", views.message, name="message"))
 for name, part in (("acknowledgement", "answer"), ("original", "original")):
     PORTAL.add(path(f"messages/<int:number>/{name}/", views.message_file, {"part": part}, name=f"message_{name}"))
+    ADMIN.add(path(f"messages/<int:number>/{name}/", views.archived_file, {"part": part}, name=f"message_{name}"))
 
 PORTAL_MENU.add(MenuItem(views.TITLE, "portal:messages", order=90))
 ADMIN_MENU.add(MenuItem(views.TITLE, "admin:exchange_message_changelist", "Auctions", "code", order=90))

@@ -5,13 +5,13 @@ from datetime import date
 from typing import Any
 
 from django import forms
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
 
-from clearing.auctions.models import Allocation, Auction, Bid
+from clearing.auctions.models import Allocation, Auction, Bid, unsealed
 from clearing.exchange.models import Message
 from clearing.exchange.services.publishing import allocation_results, rights_file
 from clearing.exchange.services.receiving import receive
@@ -20,11 +20,11 @@ from sap.core.market_time import ONE_DAY, market_day
 from sap.files.reading import limits
 from sap.files.sheets import Blob
 from sap.registry.models import Participant
-from sap.web.access import allow, participant_of
+from sap.web.access import allow, has_role, participant_of, visible
 from sap.web.lists import list_page
 from sap.web.pages import DayField, download, form_page, panels_page
 from sap.web.panels import Col, Facts
-from sap.web.roles import NOBODY, PARTICIPANT
+from sap.web.roles import NOBODY, PARTICIPANT, READERS
 
 TITLE = "XML messages"
 
@@ -45,8 +45,17 @@ def _verdict(message: Message) -> str:
     return "Accepted" if message.accepted else "Rejected"
 
 
+def readable_messages(user: Any) -> QuerySet[Message]:
+    """A participant's own. Staff cannot read bids before their auction closes, unless they brought them in."""
+    rows = visible(Message.objects.defer("content", "acknowledgement"), user, participant="participant")
+    if not has_role(user, READERS):
+        return rows
+    still_open = Message.auctions.through.objects.exclude(unsealed(timezone.now()))
+    return rows.filter(Q(user=user) | ~Q(pk__in=still_open.values("message")))
+
+
 def _own(request: HttpRequest, number: int) -> Message:
-    return get_object_or_404(Message, pk=number, participant=participant_of(request.user))
+    return get_object_or_404(readable_messages(request.user), pk=number)
 
 
 @allow(PARTICIPANT, write=NOBODY)
@@ -61,7 +70,7 @@ def messages(request: HttpRequest) -> HttpResponse:
     return list_page(
         request,
         TITLE,
-        participant_of(request.user).messages.defer("content", "acknowledgement"),
+        readable_messages(request.user),
         columns,
         search=["mrid"],
         empty="You have sent no documents yet.",
@@ -86,10 +95,19 @@ def message(request: HttpRequest, number: int) -> HttpResponse:
     return panels_page(request, title, [Facts("", facts)], links=links, parent=(TITLE, reverse("portal:messages")))
 
 
-@allow(PARTICIPANT, write=NOBODY)
-def message_file(request: HttpRequest, number: int, part: str) -> HttpResponse:
+def _file(request: HttpRequest, number: int, part: str) -> HttpResponse:
     file = getattr(_own(request, number), part)
     return download(file.data, file.name)
+
+
+@allow(PARTICIPANT, write=NOBODY)
+def message_file(request: HttpRequest, number: int, part: str) -> HttpResponse:
+    return _file(request, number, part)
+
+
+@allow(READERS, write=NOBODY)
+def archived_file(request: HttpRequest, number: int, part: str) -> HttpResponse:
+    return _file(request, number, part)
 
 
 @allow(PARTICIPANT)

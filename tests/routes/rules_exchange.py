@@ -37,6 +37,7 @@ RULES = {
     **api_rules("messages", Message, READERS | PARTICIPANT, write=FINANCE | PARTICIPANT, owned=True, private=private),
     **{f"api:messages-{part}": one_message(READERS | PARTICIPANT) for part in ("acknowledgement", "original")},
     **{f"portal:message{part}": one_message(PARTICIPANT) for part in ("", "_acknowledgement", "_original")},
+    **{f"admin:message_{part}": Rule(READERS, args=first_row(Message)) for part in ("acknowledgement", "original")},
     "portal:messages": Rule(PARTICIPANT, private=private),
     "portal:send_message": Rule(PARTICIPANT, PARTICIPANT),
     "portal:allocation_result_xml": Rule(PARTICIPANT, PARTICIPANT),

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.urls import reverse
 from lxml import etree
 
 from clearing.auctions.models import Auction, Bid
@@ -195,7 +196,7 @@ def test_the_rights_document_follows_transfers_and_curtailments(cleared):
     assert b"<position>4</position>" in files[0].data  # the second 02:00 is the day's fourth hour
 
 
-def test_the_api_answers_in_xml_and_seals_bids_from_staff(market, api, monkeypatch):
+def test_the_api_answers_in_xml_and_seals_bids_from_staff(market, api, login, monkeypatch):
     monkeypatch.setattr("django.utils.timezone.now", lambda: BIDDING)
     trader, finance = api("participant", "P01"), api("finance")
     for mw, status in ((101, 400), (60, 201)):
@@ -208,10 +209,12 @@ def test_the_api_answers_in_xml_and_seals_bids_from_staff(market, api, monkeypat
     assert trader.post("/api/v1/messages/", document[:-9], content_type="text/xml").status_code == 400
     assert finance.get("/api/v1/messages/").json()["count"] == 0
     assert finance.get("/api/v1/messages/2/original/").status_code == 404
+    assert login("finance").get("/admin/messages/2/original/").status_code == 404
     assert trader.get(f"/api/v1/xml/allocation-results/{AUCTION}/").status_code == 404
     monkeypatch.setattr("django.utils.timezone.now", lambda: NOMINATING)
     market.run("2024-12-18")
     assert finance.get("/api/v1/messages/2/original/").content == document.encode()
+    assert "/admin/messages/2/original/" in login("finance").get("/admin/exchange/message/2/change/").text
     rights = trader.get("/api/v1/xml/rights/2025-01-15/?participant=P02").content.decode()
     assert TRADER in rights and RIVAL not in rights
     assert trader.get("/api/v1/xml/rights/9999-12-31/").status_code == 400
@@ -224,6 +227,14 @@ def test_the_portal(cleared, login):
     assert b">65<" in trader.post("/portal/messages/allocation-result/", {"auction": AUCTION}).content
     assert b">65<" in trader.post("/portal/messages/rights-document/", {"day": "2025-01-15"}).content
     assert "You hold no rights" in trader.post("/portal/messages/rights-document/", {"day": "2026-01-15"}).text
+
+
+def test_staff_see_the_bids_that_they_bring_in(market, login, monkeypatch):
+    monkeypatch.setattr("django.utils.timezone.now", lambda: BIDDING)
+    file = SimpleUploadedFile("bids.xml", bid_document(bid_series(9, 9)).encode())
+    page = login("finance").post(reverse("admin:exchange_message_receive"), {"file": file}, follow=True)
+    assert "1 bid in DE-FR-Y-2025" in page.text and bids() == [(900, 9)]
+    assert "BIDS-1" not in login("auditor").get("/admin/exchange/message/").text
 
 
 def test_the_commands(cleared, tmp_path, capsys):
