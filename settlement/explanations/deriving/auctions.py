@@ -7,10 +7,11 @@ from clearing.auctions.models import Allocation, Auction, Award, Bid, Offer, Red
 from clearing.auctions.rules import instalments
 from sap.core.direction import Direction
 from sap.core.market_time import hour_of, hour_start, parse_month, stamp
-from sap.core.money import euros
+from sap.core.money import euros, round_ratio
 from sap.documents.explaining import Chart, Input
 from sap.documents.spreadsheets import Column, Table
 from sap.documents.wording import amount, long_day, short_month
+from sap.documents.workings import recall
 from sap.registry.models import DIRECTION
 from settlement.explanations.deriving.derivation import AMOUNT, MOST_TERMS, Derivation, added, eur
 from settlement.explanations.deriving.origins import hours_between
@@ -56,13 +57,10 @@ def derive_instalment(line: Line, participant: str) -> Derivation:
     derivation.note("Over the product", _energy_formula(won.bands), f"{won.mwh:,} MWh", "HAR 63(1)")
     derivation.arrive("Amount due", f"{won.mwh:,} MWh × {amount(won.price)} EUR/MWh", won.mwh * won.price, "HAR 63(1)")
     _take_instalment(derivation, auction, line)
-    if derivation.cents != line["total"]:
-        cancelled = auction.status == Auction.Status.CANCELLED and not line["total"]
-        label, article = (
-            ("The auction is cancelled", "HAR 52") if cancelled else ("After termination", "HAR 72(3), 73(5)")
-        )
-        formula = f"{added([derivation.cents, line['total'] - derivation.cents])} no longer due"
-        derivation.arrive(label, formula, line["total"], article)
+    if line["workings"]:
+        _after_termination(derivation, recall(line["workings"]))
+    if derivation.cents and not line["total"] and auction.status == Auction.Status.CANCELLED:
+        derivation.arrive("The auction is cancelled", "nothing is due for it", 0, "HAR 52")
     derivation.inputs += _auction_inputs(auction, direction, participant)
     return derivation
 
@@ -93,6 +91,13 @@ def _take_instalment(derivation: Derivation, auction: Auction, line: Line) -> No
         "The others": [None if other == month else euros(cents) for other, cents in parts.items()],
     }
     derivation.charts.append(Chart("Instalments", "EUR", list(map(short_month, parts)), series, bars=True))
+
+
+def _after_termination(derivation: Derivation, lapse: dict[str, Any]) -> None:
+    used, hours = lapse["hours_used"], lapse["hours"]
+    formula = f"{amount(derivation.cents)} × {used:,} h before {lapse['terminated']} ÷ {hours:,} h, rounded"
+    left = round_ratio(derivation.cents * used, hours)
+    derivation.arrive("Up to the termination", formula, left, "HAR 72(3), 73(5)", row="Less what has lapsed")
 
 
 def _auction_inputs(auction: Auction, direction: Direction, participant: str) -> Iterator[Input]:

@@ -64,7 +64,7 @@ def _volume_steps(flow: Flow, periods: Sequence[Period], participant: str | None
 def _pro_rata(flow: Flow, period: Period, participant: str) -> str:
     """The cut in its first hour."""
     claim, column = period.claim, period.column
-    if claim.held is not flow.positions.held or not claim.cut:
+    if claim.returned or not claim.cut:
         return f"from {moment(period.start)}, {period.mw} MW of rights that you had returned (HAR 57(10))"
     before = _before_cut(flow, claim)
     own, everyone, remaining = (
@@ -83,7 +83,7 @@ def _pro_rata(flow: Flow, period: Period, participant: str) -> str:
 def _before_cut(flow: Flow, claim: Claim) -> Matrix:
     """The rights that this cut applied to."""
     positions = flow.positions
-    claims = [other for other in positions.claims if other.held is positions.held]
+    claims = [other for other in positions.claims if not other.returned]
     at = next(index for index, other in enumerate(claims) if other is claim)
     if claim.cut in flow.rights.unoffered:
         return claims[-1].mw + sum(other.mw for other in claims[at:-1])

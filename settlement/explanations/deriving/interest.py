@@ -10,6 +10,7 @@ from sap.documents.spreadsheets import Column, Table, decimal, money
 from sap.documents.wording import amount, figure, long_day
 from settlement.explanations.deriving.derivation import AMOUNT, Derivation, added, eur, exact_eur, expect
 from settlement.explanations.deriving.hourly_views import in_euros
+from settlement.invoicing.models import Invoice
 from settlement.payments.rules import DAYS_A_YEAR, MARGIN_POINTS, MINIMUM_INTEREST, Accrual, interest
 
 SUMMARY = (
@@ -61,8 +62,9 @@ def derive_interest(workings: dict[str, Any]) -> Derivation:
     derivation = Derivation(SUMMARY, "HAR 67(4)", Table("Days", COLUMNS, rows))
     for invoice in invoices:
         periods, number = _accruals(invoice), invoice["number"]
-        cause = f"due {long_day(invoice['due'])}, {invoice.get('reason', 'paid late')}"
-        derivation.note(f"Owed on {number}", cause, eur(invoice["amount"]), link=Link("payable", number))
+        link = Link("payable", number) if Invoice.objects.filter(pk=number).exists() else None
+        cause = f"due {long_day(invoice['due'])}, {invoice['reason']}"
+        derivation.note(f"Owed on {number}", cause, eur(invoice["amount"]), link=link)
         for period in periods:
             formula = f"{amount(period.open)} × {figure(period.yearly_percent)}% × {_days(period)} ÷ {DAYS_A_YEAR} days"
             derivation.note(
