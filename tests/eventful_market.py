@@ -10,7 +10,7 @@ CURTAILMENTS = """
 """
 
 
-def load_eventful_january(market, day_ahead_income=15_000):
+def load_eventful_january(market, day_ahead_income=30_000):
     """With the default income, the cap leaves part of the claims."""
     market.load_first_invoice()
     market.load(

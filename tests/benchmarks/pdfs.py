@@ -7,7 +7,7 @@ from pathlib import Path
 
 import django
 
-PARTICIPANTS, DIRECTIONS, COMPARED = 48, 20, 12
+PARTICIPANTS, DIRECTIONS, COMPARED = 40, 20, 12
 
 
 def issue_invoices():
