@@ -78,10 +78,10 @@ def billed(browse):
 
 
 def press_link(page, text):
-    """Reaches a link or button with the Tab key alone, and presses it."""
+    """Reaches a link or menu section with the Tab key alone, and presses it."""
     for _ in range(80):
         page.keyboard.press("Tab")
-        if text in page.evaluate("document.activeElement === document.body ? '' : document.activeElement.innerText"):
+        if text in page.evaluate("document.querySelector(':is(a, h2):focus')?.innerText ?? ''"):
             return page.keyboard.press("Enter")
     return pytest.fail(f"The keyboard never reached {text}")
 
@@ -124,5 +124,5 @@ def test_a_stranger_browses_the_api_documentation(browse):
     page = browse()
     page.goto("/")
     click(page, "link", "API")
-    page.get_by_role("link", name="invoices", exact=True).click()
+    page.locator("[data-tag=invoices]").click()
     expect(page.get_by_text("/api/v1/invoices/").first).to_be_visible()

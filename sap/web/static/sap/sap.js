@@ -27,6 +27,9 @@ function openToKeyboard() {
   }
 }
 
+// Unfold takes every file input for its own widget, and fails on a plain one.
+document.addEventListener("change", (event) => event.target.matches(".sap [type=file]") && event.stopPropagation(), true);
+
 document.addEventListener("DOMContentLoaded", () => {
   openToKeyboard();
   setTimeout(refresh, 500);
