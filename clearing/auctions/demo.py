@@ -53,8 +53,8 @@ def _announce(stage: Stage, market: str, weeks: int, opens: date, closes: date) 
 
 def _bid(auction: Auction, bids: dict[tuple[str, str, str], list[tuple[int, int]]]) -> None:
     directions = {offer.direction[:2]: offer.direction for offer in auction.offers.all()}
-    for (code, *zones), ladder in bids.items():
-        participant, own = Participant.objects.get(code=code), {directions[tuple(zones)]: ladder}
+    for (code, from_zone, to_zone), ladder in bids.items():
+        participant, own = Participant.objects.get(code=code), {directions[from_zone, to_zone]: ladder}
         bidding.submit_bids(
             auction, participant, own, user=None, now=auction.bidding_opens, channel=Submission.Channel.API
         )

@@ -124,7 +124,7 @@ def _result_panels(own: PublicResult, curve: list[tuple[int, Any]]) -> Iterator[
         ]
     )
     if curve:
-        sold = [(result.allocated_mw, euros(result.price)), (result.allocated_mw, 0)]
+        sold = [(result.allocated_mw, euros(result.price)), (result.allocated_mw, euros(0))]
         chart = step_chart(
             "Bid curve", {"Bids": curve, "Price and MW allocated": sold}, unit="EUR/MWh", x_unit="MW", size=(1000, 300)
         )

@@ -148,7 +148,7 @@ def _joint_auctions(cleared: QuerySet[Auction]) -> tuple[Row, dict[Direction, Co
 def _distribution(year: int) -> list[Row]:
     names = ("income", "returns", "remuneration", "compensation", "net")
     stated = StatementLine.objects.filter(delivery_month__year=year).values_list("delivery_month")
-    sums: dict[date, list[Cents]] = {month: rest for month, *rest in stated.annotate(*map(Sum, names))}
+    sums: dict[date, list[Cents]] = {month: rest for month, *rest in stated.annotate(*(Sum(name) for name in names))}
     return [
         {"month": month_label(month), **dict(zip(names, sums[month], strict=True))}
         for month in months_between(date(year, 1, 1), date(year, 12, 1))

@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Any
 
 from django.utils import timezone
@@ -10,6 +11,7 @@ from clearing.auctions.timetable import Phase, Timeframe
 from sap.core.direction import Direction
 from sap.core.errors import Problem, Refusal
 from sap.core.market_time import hour_start
+from sap.core.working_days import WorkingDays
 from sap.registry.models import Border, Participant
 from sap.registry.services import working_days
 from sap.web.api.base import AmountField, SapSerializer
@@ -32,9 +34,11 @@ class AuctionSerializer(SapSerializer):
 
     @extend_schema_field(serializers.ChoiceField([phase.value for phase in Phase]))
     def get_phase(self, auction: models.Auction) -> str:
-        if "calendar" not in self.context:
-            self.context["calendar"] = working_days()
-        return auction.phase(timezone.now(), self.context["calendar"]).value
+        return auction.phase(timezone.now(), self._calendar).value
+
+    @cached_property
+    def _calendar(self) -> WorkingDays:
+        return working_days()
 
 
 class BidSerializer(SapSerializer):

@@ -73,7 +73,7 @@ def find(auction: Auction) -> Optimum:
     quantities, shadow_prices = np.zeros(len(shut)), np.zeros(len(empty))
     curves = [curve for curve, is_shut in zip(auction.curves, shut, strict=True) if not is_shut]
     quantities[~shut], shadow_prices[~empty] = _solve(curves, loads[~empty][:, ~shut], capacities[~empty])
-    for column in np.flatnonzero(shut):
+    for column in np.flatnonzero(shut).tolist():
         row = np.argmax(loads[:, column] * empty)
         above_every_bid = auction.curves[column].prices.max(initial=0) + 1
         shadow_prices[row] = max(shadow_prices[row], above_every_bid / loads[row, column])

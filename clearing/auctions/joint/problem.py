@@ -109,7 +109,7 @@ def build(
     for direction, price, mw in bids:
         asked[direction] += (price, mw)
     hubs = sorted(set().union(*(cnec.ptdfs for cnec in cnecs)))
-    bounds = [Limit(str(each), mw, [each]) for each in directions if (mw := offers[each]) is not None]
+    bounds = [Limit(str(each), offer, [each]) for each in directions if (offer := offers[each]) is not None]
     kinds = ["offer"] * len(bounds) + ["limit"] * len(limits) + ["cnec"] * len(cnecs)
     bounds += limits
     names = [bound.name for bound in bounds] + [cnec.name for cnec in cnecs]
@@ -169,7 +169,7 @@ def _bad_returns(returned: Mapping[Direction, int], offers: Mapping[Direction, i
 
 def _bad_constraints(kinds: Sequence[str], names: Sequence[str], margins: Floats) -> Iterator[Problem]:
     labels = {"offer": "The offer on", "limit": "Limit", "cnec": "CNEC"}
-    for row in np.flatnonzero(~np.isfinite(margins) | (margins < 0)):
+    for row in np.flatnonzero(~np.isfinite(margins) | (margins < 0)).tolist():
         yield Problem(
             f"{labels[kinds[row]]} {names[row]} has a margin of {margins[row]:g} MW.",
             "A margin is 0 or more; give 0 where nothing is left.",
@@ -208,7 +208,7 @@ def _bad_crossing(direction: Direction, way: Crossing, hubs: Sequence[str]) -> I
 
 
 def _unbounded(directions: Sequence[Direction], loads: Floats) -> Iterator[Problem]:
-    for column in np.flatnonzero(~loads.any(axis=0)):
+    for column in np.flatnonzero(~loads.any(axis=0)).tolist():
         yield Problem(
             f"{directions[column]} has no offer and loads no limit or CNEC, so its rights would be unlimited.",
             "Give its offer a number of MW, or add the constraint that bounds it.",

@@ -78,7 +78,7 @@ def shadow_prices(auction: Auction, found: Optimum, quantities: Floats) -> Float
     _, firsts, twins = np.unique(contested.loads[full].round(12), axis=0, return_index=True, return_inverse=True)
     loads, capacities = contested.loads[full[firsts]].T, contested.capacities[full[firsts]]
     lowest, highest = np.array([curve.price_range(mw) for curve, mw in zip(auction.curves, quantities, strict=True)]).T
-    start = np.bincount(twins, found.shadow_prices[full])
+    start = np.bincount(twins, found.shadow_prices[full]).astype(float)
     prices = Freedom(start, np.zeros_like(start), np.full_like(start, np.inf), loads, lowest, highest)
     prices.keep_greatest(capacities)
     for direction_loads in loads if prices.can_change(loads) else ():

@@ -66,6 +66,18 @@ def refuse_when_closed(column: str) -> Callable[[Changes, LoadContext], None]:
     return guard
 
 
+def guard_bids(changes: Changes, context: LoadContext) -> None:
+    """History may be loaded long after its closure; but not once staff can have read what participants sent."""
+    refuse_when_closed("auction")(changes, context)
+    closed = Submission.objects.filter(
+        auction__status=Auction.Status.ANNOUNCED, auction__bidding_closes__lte=context.now
+    )
+    unsealed = set(closed.filter(refusal="").values_list("auction_id", flat=True))
+    for row in changes.rows if unsealed else ():
+        if row["auction_id"] in unsealed:
+            context.refuse(row, "auction", f"Bidding in {row['auction_id']} has closed.", "Leave the row out.")
+
+
 def _offered() -> dict[tuple[str, Direction], int | None]:
     rows = Offer.objects.values_list("auction_id", "mw", *DIRECTION)
     return {(auction, Direction(*direction)): mw for auction, mw, *direction in rows}

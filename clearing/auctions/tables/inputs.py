@@ -104,7 +104,7 @@ TABLES.add(
         ],
         complete_key=find_border,
         check_row=checks.check_cleared_here,
-        before_write=while_open,
+        before_write=checks.guard_bids,
         after=["offers"],
     )
 )

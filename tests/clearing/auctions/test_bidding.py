@@ -168,3 +168,10 @@ def test_the_bids_of_an_auction_cancelled_before_closure_stay_sealed(house, logi
     announcing.cancel("M", "The tool failed.", user_for("approver"), house.now)
     house.close()
     assert where_staff_see("777.77", login("finance")) == []
+
+
+def test_no_file_adds_a_bid_once_the_acknowledged_ones_are_unsealed(house):
+    house.bid("P01", (500, 60))
+    house.set_clock("2025-02-21 14:00")
+    with pytest.raises(Refusal, match="Bidding in M has closed"):
+        house.market.load(bids="auction,participant,from,to,price,mw\nM,P02,DE,FR,5.01,100")
