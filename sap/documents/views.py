@@ -42,7 +42,7 @@ def document_facts(user: Any, document: Document) -> Facts:
     if party := document.content.get("party"):
         facts += [("To", party["name"]), ("Billing month", f"{document.period:%B %Y}")]
     if document.due:
-        payer = "To be paid to the platform" if document.total > 0 else "To be paid out by the platform"
+        payer = "Payable to the platform" if document.total > 0 else "Payable by the platform"
         facts += [(payer, in_euros(abs(document.total))), ("Due", document.due), ("Reference", document.reference)]
     related = [("Part of", document.part_of_id)] if document.part_of_id else []
     related += [("Includes", number) for number in document.parts.values_list("number", flat=True)]

@@ -26,5 +26,9 @@ def menu(request: HttpRequest, items: Iterable[MenuItem]) -> list[dict[str, Any]
     roles = roles_of(request.user)
     targets = ((item, *_target(item.route)) for item in sorted(items, key=lambda item: item.order))
     linked = [(item, link) for item, link, permit in targets if roles & permit.read]
-    nearest = max((link for _, link in linked if request.path.startswith(link)), key=len, default="")
+    # A site's home page, such as /portal/, is a prefix of all its pages, so it must match whole.
+    above = (
+        link for _, link in linked if request.path == link or (link.count("/") > 2 and request.path.startswith(link))
+    )
+    nearest = max(above, key=len, default="")
     return [{**vars(item), "link": link, "active": link == nearest, "has_permission": True} for item, link in linked]

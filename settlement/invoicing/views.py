@@ -35,7 +35,9 @@ def invoice_chart(invoices: QuerySet[Invoice]) -> list[Card]:
         return []
     title = "Charges and credits by billing month"
     series = {"Charges": [euros(row[1]) for row in months], "Credits": [euros(row[2]) for row in months]}
-    return [Card(title, bar_chart(title, [f"{row[0]:%b %y}" for row in months], series), "Before VAT.")]
+    return [
+        Card(title, bar_chart(title, [f"{row[0]:%b %y}" for row in months], series, size=(900, 240)), "Before VAT.")
+    ]
 
 
 def _party_column(user: Any) -> list[Col]:
