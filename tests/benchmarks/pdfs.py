@@ -8,6 +8,7 @@ from pathlib import Path
 import django
 
 PARTICIPANTS, DIRECTIONS, COMPARED = 40, 20, 12
+CASH = {"form": "cash", "amount": 90_000_000, "received": "2024-12-02"}
 
 
 def issue_invoices():
@@ -28,6 +29,7 @@ def issue_invoices():
         borders=table(
             [{"border": f"{z}-FR", "zone_a": z, "zone_b": "FR", "right": "FTR", "cap": "none"} for z in zones]
         ),
+        collateral=table([{"collateral": code, "participant": code, **CASH} for code in codes]),
         auctions="auction,method,first_day,last_day,bidding_opens,bidding_closes\n"
         "Y25,external,2025-01-01,2025-12-31,2024-12-16,2024-12-18",
         awards=table(

@@ -18,6 +18,7 @@ from settlement.explanations.deriving.origins import joined, moment
 from settlement.explanations.deriving.periods import Flow, Period, by_flow
 from settlement.prices.rules import NO_PRICE, PRICE_PLACES, quarters_of
 
+QUARTERS_OF_A_WEEK = 7 * 24 * QUARTERS_PER_HOUR
 RUNG_NAMES = {Rung.SPREAD: "day-ahead spread", Rung.DAILY: "daily auction price", Rung.INITIAL: "initial price"}
 
 
@@ -37,7 +38,7 @@ def zone_price(prices: Matrix, index: int) -> Decimal | None:
 
 def hours_table(periods: Sequence[Period], title: str = "Hours") -> Table:
     columns = [Column("Start"), Column("Direction"), Column("Hours", 2), Column("MW", 0), Column("Price (EUR/MWh)", 4)]
-    columns += [AMOUNT, Column("Paid at"), Column("Price in from-zone", 2), Column("Price in to-zone", 2)]
+    columns += [AMOUNT, Column("Paid at"), Column("From-zone price", 2), Column("To-zone price", 2)]
     columns += [Column("Curtailment"), Column("Source of the price")]
     return Table(title, columns, [_hour_row(p) for p in periods], "Amount = hours × MW × price, before rounding.")
 
@@ -108,6 +109,8 @@ def _flow_charts(flow: Flow, periods: Sequence[Period], participant: str | None)
     hourly = all(period.end - period.start == QUARTERS_PER_HOUR for period in periods)
     slots = window[:: QUARTERS_PER_HOUR if hourly else 1]
     labels, direction = [moment(quarter) for quarter in slots], flow.direction
+    if len(window) > QUARTERS_OF_A_WEEK:
+        labels = [label.rpartition(" ")[0] for label in labels]  # the day is enough
     mw: dict[int, int] = defaultdict(int)
     price = {}
     for period in periods:

@@ -23,7 +23,7 @@ HOURLY = {
     Kind.SECURITY: (
         "HAR 59",
         "A right that is curtailed for operational security is compensated at the day-ahead price spread, unless "
-        "the border's annex says otherwise. All holders share the border's cap in proportion to their claims.",
+        "the border's annex says otherwise. Any cap is shared in proportion to the holders' claims.",
     ),
     Kind.FORCE_MAJEURE: (
         "HAR 60",
