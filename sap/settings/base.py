@@ -40,6 +40,7 @@ PRODUCT_APPS = [
     "settlement.cycle",
     "settlement.explanations",
     "settlement.monitoring",
+    "settlement.shadow",
     "fees",
 ]
 

@@ -35,6 +35,8 @@ class Request(Directed):
 class TransferRequest(Request):
     """A transfer as the transferor notified it (HAR 42). Once confirmed, each of its periods is a Transfer."""
 
+    PREFIX = "TRQ-"
+
     class Status(models.TextChoices):
         PENDING = "pending", "Waiting for confirmation"
         ACCEPTED = "accepted"
@@ -54,7 +56,7 @@ class TransferRequest(Request):
 
     @property
     def code(self) -> str:
-        return f"TRQ-{self.pk:06d}"
+        return f"{self.PREFIX}{self.pk:06d}"
 
     @property
     def bands(self) -> list[Band]:

@@ -1,8 +1,9 @@
 """What one curtailment takes from each holder, and what it leaves (HAR 57(2))."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,17 @@ def losses(direction: Direction, rights: DirectionRights, code: str, hours: rang
                 else:
                     found.append(loss)
     return sorted(found)
+
+
+def summed(losses: Sequence[Loss]) -> list[Loss]:
+    """What all holders together lose and those who lose keep, naming nobody. Returned rights are held by others."""
+    held, totals = [loss for loss in losses if not loss.returned], []
+    for start, end in pairwise(sorted({hour for loss in held for hour in (loss.start, loss.end)})):
+        if here := [loss for loss in held if loss.start <= start < loss.end]:
+            lost, kept = sum(loss.lost for loss in here), sum(loss.kept for loss in here)
+            price = sum((loss.initial_price * loss.lost for loss in here), Fraction()) / lost
+            totals.append(Loss("", start, end, lost, kept, price, returned=False))
+    return totals
 
 
 def _periods(positions: Positions, claim: Claim, kept: Matrix) -> Iterator[Loss]:

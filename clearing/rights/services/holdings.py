@@ -1,10 +1,10 @@
 """What participants hold, and whether they may give some of it away."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import NamedTuple
 
-from django.db.models import QuerySet
+from django.db.models import Max, Min, QuerySet
 
 from clearing.auctions.models import Auction
 from clearing.auctions.rules import Band
@@ -15,7 +15,7 @@ from clearing.rights.rules.holdings import first_shortfall, holdings, meets
 from clearing.rights.services.reading import read_lots, read_rights
 from sap.core.direction import Direction
 from sap.core.errors import Problem, Refusal
-from sap.core.market_time import hour_start, market_day, stamp
+from sap.core.market_time import day_hours, hour_start, market_day, stamp
 from sap.core.money import Cents
 from sap.registry.services import restricted_participants
 
@@ -49,6 +49,15 @@ def holdings_over(hours: range, participant: str = "") -> list[Holding]:
                 period = hour_start(start), hour_start(end)
                 found.append(Holding(holder, direction, auction, *period, mw, mw * (end - start), prices[auction]))
     return found
+
+
+def hours_from(first: date, last: date | None = None) -> range:
+    """To the end of the last day, or else of the last product sold."""
+    sold = Auction.objects.filter(status=Auction.Status.CLEARED).aggregate(first=Min("first_day"), last=Max("last_day"))
+    if not sold["first"]:
+        return range(0)
+    first, last = max(first, sold["first"]), min(last or date.max, sold["last"])
+    return day_hours(first, last) if first <= last else range(0)
 
 
 def pending_transfers(now: datetime) -> QuerySet[TransferRequest]:

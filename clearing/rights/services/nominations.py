@@ -19,6 +19,22 @@ from sap.registry.models import Participant
 Nominated = tuple[Direction, datetime, datetime, int]  # start, end and MW
 
 
+def _displaced(participant: Participant, periods: Sequence[Nominated]) -> list[Nominated]:
+    """A row with the start of a stored one replaces it whole. These are its other hours, which must stay."""
+    stored = list(participant.nominations.filter(end__gt=min(start for _, start, _, _ in periods)))
+    starts, kept = {period[:2] for period in periods}, list[Nominated]()
+    while hit := next((row for row in stored if (row.direction, row.stated_period[0]) in starts), None):
+        stored.remove(hit)
+        start = hit.start
+        covers = sorted(period[1:3] for period in periods if period[0] == hit.direction and period[1] < hit.end)
+        for first, last in (*covers, (hit.end, hit.end)):
+            if start < first:
+                kept.append((hit.direction, start, first, hit.mw))
+                starts.add((hit.direction, start))
+            start = max(start, last)
+    return kept
+
+
 @writing()
 def submit_nominations(
     participant: Participant, periods: Sequence[Nominated], *, user: Any, now: datetime, source: str = "the API"
@@ -39,7 +55,7 @@ def submit_nominations(
             "end": end,
             "mw": mw,
         }
-        for (zone, to_zone, border), start, end, mw in periods
+        for (zone, to_zone, border), start, end, mw in (*periods, *_displaced(participant, periods))
     ]
     load_rows({"nominations": rows}, source=source, user=user, now=now)
     first_day = market_day(min(start for _, start, _, _ in periods))

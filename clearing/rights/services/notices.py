@@ -24,6 +24,8 @@ def post_notice(notice: Notice, *, user: Any, now: datetime) -> Notice:
     refuse_if_restricted(notice.participant_id, now)
     if notice.last_day < max(notice.first_day, market_day(now)):
         raise Refusal(Problem("The period is over, or ends before it begins.", "Give a later day.", column="last_day"))
+    if notice.price is not None and notice.price < 0:
+        raise Refusal(Problem("The price is negative.", "Give 0 or more, or none.", column="price"))
     if board(market_day(now)).filter(participant=notice.participant_id).count() >= MOST_NOTICES:
         raise Refusal(f"You already have {MOST_NOTICES} notices on the board.", "Take one down first.")
     notice.posted_at, notice.posted_by = now, user

@@ -7,6 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from django.db import transaction
+from django.db.models import QuerySet
 
 from clearing.rights.models import Curtailment, CurtailmentRequest, Nomination, Return, TransferRequest
 from clearing.rights.rules.deadlines import firmness_deadline
@@ -18,6 +19,7 @@ from sap.core.errors import Refusal
 from sap.core.market_time import market_day, stamp
 from sap.database.locking import writing
 from sap.files.loader import load_rows
+from sap.registry.models import Border, BorderShare
 
 if TYPE_CHECKING:
     from clearing.rights.rules.losses import Loss
@@ -67,6 +69,11 @@ def request_curtailment(request: CurtailmentRequest, *, user: Any, now: datetime
     except Refusal as refusal:
         raise Refusal(replace(problem, file="") for problem in refusal.problems) from None
     return request
+
+
+def borders_of_tso(tso: str) -> QuerySet[Border]:
+    """Those in whose sharing key it has, or has had, a part."""
+    return Border.objects.filter(code__in=BorderShare.objects.filter(tso=tso).values("border"))
 
 
 def _pending(request_id: int) -> CurtailmentRequest:

@@ -6,10 +6,16 @@ from typing import Any
 from clearing.auctions.models import Auction
 from clearing.rights.models import Return
 from clearing.rights.services import letters
-from clearing.rights.services.holdings import Source, holdings_over, refuse_if_restricted, refuse_unless_free
+from clearing.rights.services.holdings import (
+    Source,
+    holdings_over,
+    hours_from,
+    refuse_if_restricted,
+    refuse_unless_free,
+)
 from clearing.rights.services.reading import returned_bands
 from sap.core.errors import Problem, Refusal
-from sap.core.market_time import stamp
+from sap.core.market_time import market_day, midnight, stamp
 from sap.database.locking import writing
 from sap.files.loader import load_rows
 
@@ -20,22 +26,22 @@ def takes_returns(auction: Auction, now: datetime) -> bool:
 
 def returnable(participant: str, now: datetime) -> list[tuple[Source, Auction]]:
     """The rights that the participant holds in the product of an auction which offers them and takes returns."""
-    found = []
     coming = Auction.objects.filter(status=Auction.Status.ANNOUNCED, bidding_closes__gt=now)
-    products = {auction.code: auction.product.hours for auction in Auction.objects.filter(last_day__gte=now.date())}
-    held: dict[range, set[Source]] = {}
-    for target in coming.order_by("bidding_closes", "code").prefetch_related("offers"):
-        if takes_returns(target, now):
-            hours, offered = target.product.hours, {offer.direction for offer in target.offers.all()}
-            if hours not in held:
-                held[hours] = {Source(participant, h.auction, h.direction) for h in holdings_over(hours, participant)}
-            found += [
-                (source, target)
-                for source in sorted(held[hours])
-                if source.direction in offered
-                and hours[0] in products[source.auction]
-                and hours[-1] in products[source.auction]
-            ]
+    targets = [row for row in coming.order_by("bidding_closes").prefetch_related("offers") if takes_returns(row, now)]
+    held = holdings_over(hours_from(market_day(now)), participant)
+    sources = Auction.objects.in_bulk({holding.auction for holding in held})
+    found = []
+    for target in targets:
+        offered, start = {offer.direction for offer in target.offers.all()}, midnight(target.first_day)
+        fitting = {
+            Source(participant, holding.auction, holding.direction)
+            for holding in held
+            if holding.direction in offered
+            and holding.end > start
+            and sources[holding.auction].first_day <= target.first_day
+            and sources[holding.auction].last_day >= target.last_day
+        }
+        found += [(source, target) for source in sorted(fitting)]
     return found
 
 
@@ -71,11 +77,10 @@ def notify_return(
         return None
     else:
         raise Refusal(Problem("There is no such return to cancel.", "Return at least 1 MW (HAR 38(3)).", column="mw"))
-    lowers = earlier and earlier.status != Return.Status.LAPSED and mw <= earlier.mw
-    lowers = lowers and earlier is not None and earlier.outside_reductions == outside_reductions
+    covered = stored.filter(mw__gte=mw, outside_reductions=outside_reductions, status=Return.Status.NOTIFIED).exists()
     load_rows({"returns": [row]}, source=channel, user=user, now=now)
     returned = stored.get()
-    if not lowers:
+    if not covered:
         stored.update(status=Return.Status.LAPSED)  # so that the holding is judged without this return
         refuse_unless_free(source, returned_bands(returned), now)
         stored.update(status=returned.status)

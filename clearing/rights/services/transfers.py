@@ -7,6 +7,7 @@ from typing import Any
 
 from django.db.models import Q, QuerySet
 
+from clearing.auctions.models import Auction
 from clearing.auctions.rules import Band
 from clearing.rights.models import Transfer, TransferRequest
 from clearing.rights.rules.deadlines import confirmation_deadline, first_transferable_day, transfer_deadline
@@ -63,6 +64,10 @@ def notify_transfer(
 ) -> TransferRequest:
     """The transferee is named by its EIC or code. The MW are set aside until it answers or the time is up."""
     bands = _bands(periods)
+    auction = Auction.objects.get(code=source.auction)
+    if bands[0].start < auction.product.hours.start or bands[-1].end > auction.product.hours.stop:
+        cause = f"The period leaves the product of {auction}, {auction.first_day} to {auction.last_day}."
+        raise Refusal(cause, "Correct the period or the auction.")
     start, end = hour_start(bands[0].start), hour_start(bands[-1].end)
     if market_day(start) < (first_day := first_transferable_day(now)):
         cause = f"Transfers for {market_day(start)} closed at noon two days before (HAR 42(2))."

@@ -1,6 +1,7 @@
 """Applying a border's cap to a month, and settling up its year."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 from django.db.models import Min
@@ -22,6 +23,12 @@ def room_of(record: BorderMonth) -> tuple[caps.Room, list[str]]:
     rows = short_term_income(record.month, [record.border_id], "cap")[record.border_id]
     deducted = (record.returns, record.total("uiosi", "ftr"), record.total(FORCE_MAJEURE), record.total(EMERGENCY))
     return caps.Room(record.long_term, *income_totals(rows), *deducted), list(dict.fromkeys(r.origin for r in rows))
+
+
+def first_product_month(border: str) -> date:
+    """A year's cap counts the months from this one on."""
+    products = Result.objects.filter(border=border, auction__status=Auction.Status.CLEARED)
+    return month_of(products.aggregate(first=Min("auction__first_day"))["first"] or date.max)
 
 
 def cap_month(record: BorderMonth) -> dict[str, Any] | None:
@@ -46,8 +53,7 @@ def settle_year(record: BorderMonth) -> dict[str, Any] | None:
     if border.cap != "yearly" or not claims:
         Cap.objects.filter(border=border, period=period).delete()
         return None
-    products = Result.objects.filter(border=border, auction__status=Auction.Status.CLEARED)
-    first_month = month_of(products.aggregate(first=Min("auction__first_day"))["first"])
+    first_month = first_product_month(border.code)
     workings = _apply(period, [month for month in months if month.month >= first_month], claims)
     paid = caps.summed(month.paid for month in months)
     by_month = {month_label(m.month): {"claims": m.claims, "paid": m.paid} for m in months if m.claims}
