@@ -42,3 +42,11 @@ def house(market, monkeypatch):
     from tests.auction_house import AuctionHouse
 
     return AuctionHouse(market, monkeypatch)
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    """set_clock("2025-01-06T09:00") makes it that market time for pages, the API and loads."""
+    from tests.holders import at
+
+    return lambda text: monkeypatch.setattr("django.utils.timezone.now", lambda: at(text))

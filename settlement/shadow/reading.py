@@ -103,8 +103,8 @@ def read_figures(party: Party, blob: Blob, month: date, basis: str, options: Rea
     table, context = TABLE_OF[party.ROLE], LoadContext(Load())
     reading = read_blobs([blob], {table.name: table.layout}, [], options)
     if reading.problems:
-        layout = table.layout
-        columns = f"It needs {', '.join(sorted(layout.required))}, and may have {', '.join(sorted(layout.optional - {'withdrawn'}))}."
+        needed, more = (", ".join(c.name for c in table.columns if c.optional == flag) for flag in (False, True))
+        columns = f"It needs {needed}, and may have {more}."
         raise Refusal([*reading.problems, Problem(f"The file could not be read as a table of {table.name}.", columns)])
     if len(reading.sheets) != 1 or len(reading.sheets[0].rows) > MOST_ROWS:
         raise Refusal(Problem(f"The file is not one table of up to {MOST_ROWS:,} rows.", "Send one month.", blob.name))
