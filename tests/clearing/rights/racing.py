@@ -34,13 +34,13 @@ def main():
     from django.conf import settings
 
     from clearing.rights.services import transfers
-    from sap.operations.schema import ensure_database
+    from sap.operations.schema import ensure_schema
     from tests.holders import at, held, sell_a_year, yearly
     from tests.markets import Market
     from tests.web_fixtures import user_for
 
     settings.SAP_BACKGROUND_INLINE = True
-    ensure_database()
+    ensure_schema()
     sell_a_year(Market())
     terms, periods = {"user": user_for("finance"), "now": at("2025-01-06")}, [(at("2025-01-10"), at("2025-01-11"), 40)]
     notified = race(lambda: transfers.notify_transfer(yearly("P01"), "P03", periods, **terms))
