@@ -43,13 +43,18 @@ def sell_a_year(market, terms="PTR,implicit,none,spread,0", first_day="2025-01-0
 
 
 def announce_february(market):
-    """10 MW, for which P03 bids 100 MW at 3.00. It takes returns until 20 January at 10:00, and closes on the 22nd."""
+    """10 MW; P03 wins up to 30. It takes returns until 20 January at 10:00, and closes on the 22nd."""
     market.load(
         auctions="""
             auction,method,first_day,last_day,bidding_opens,bidding_closes
             M,ntc,2025-02-01,2025-02-28,2025-01-20T10:00,2025-01-22T14:00""",
         offers="auction,from,to,mw\nM,DE,FR,10",
-        bids="auction,participant,from,to,price,mw\nM,P03,DE,FR,3.00,100",
+        bids="""
+            auction,participant,from,to,price,mw
+            M,P03,DE,FR,3.10,10
+            M,P03,DE,FR,3.00,15
+            M,P03,DE,FR,2.90,5
+            M,P02,DE,FR,1.00,5""",
     )
 
 

@@ -167,7 +167,7 @@ def test_on_es_fr_a_return_may_leave_out_the_reduction_periods(year, user):
             Q,ntc,2025-02-01,2025-03-31,2024-12-19T10:00,2024-12-20T14:00""",
         offers="auction,from,to,mw\nQ,ES,FR,30\nM,ES,FR,10",
         reductions="auction,from,to,start,end,mw\nQ,ES,FR,2025-02-03,2025-02-05,0\nM,ES,FR,2025-02-03,2025-02-05,0",
-        bids="auction,participant,from,to,price,mw\nQ,P01,ES,FR,1.00,30\nM,P02,ES,FR,4.00,90",
+        bids="auction,participant,from,to,price,mw\nQ,P01,ES,FR,1.00,30\nM,P02,ES,FR,4.00,40\nM,P03,ES,FR,1.00,5",
         prices=f"{PRICES}ES,2025-02-01,2025-03-01,55",
     )
     year.run("2024-12-20")
