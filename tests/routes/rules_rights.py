@@ -22,6 +22,7 @@ def prepare(world):
             Y,external,2025-01-01,2025-12-31,2024-12-16T10:00,2024-12-18T14:00
             M,external,2025-02-01,2025-02-28,2025-01-20T10:00,2025-01-22T14:00""",
         awards="auction,participant,from,to,mw,price\nY,P01,DE,FR,4321,2.00\nY,P02,DE,FR,700,2.00",
+        collateral="collateral,participant,form,amount,received\nC1,P01,cash,90000000,2024-12-16",
         returns=f"{RETURNS}P01,Y,M,DE,FR,5",
         nominations=use,
         balancing_reservations=use,

@@ -101,11 +101,11 @@ class _Reader:
     def add_transfers(self) -> None:
         transfers = models.Transfer.objects.filter(self.in_period).exclude(auction__status=CANCELLED)
         for row in transfers.select_related("source").order_by("code"):
-            period = self.clip(hour_of(row.start), hour_of(row.end))
+            start, end = self.clip(hour_of(row.start), hour_of(row.end))
             source = (row.auction_id, self.prices.get((row.auction_id, row.direction), 0), "transfer", row.origin)
             self.rights[row.direction].lots += [
-                Lot(row.transferor_id, *period, -row.mw, *source),
-                Lot(row.transferee_id, *period, row.mw, *source),
+                Lot(row.transferor_id, start, end, -row.mw, *source),
+                Lot(row.transferee_id, start, end, row.mw, *source),
             ]
 
     def add_curtailments(self) -> list[models.Curtailment]:
