@@ -1,6 +1,6 @@
 """An invented market with holders, for the tests of rights and compensation."""
 
-from datetime import datetime
+from datetime import date, datetime, timedelta
 
 from clearing.rights.services.holdings import Source, holdings_over
 from sap.core.direction import Direction
@@ -27,18 +27,19 @@ def yearly(participant):
 
 def sell_a_year(market, terms="PTR,implicit,none,spread,0", first_day="2025-01-01"):
     """P01 holds 60 MW and P02 40 MW of DE→FR to the end of 2025, at 2.00. France is always 5.00 dearer."""
+    closes = date.fromisoformat(first_day) - timedelta(14)
     market.load_parties()
     market.load(
         borders=f"{BORDERS}DE-FR,DE,FR,{terms}",
         auctions=f"""
             auction,method,first_day,last_day,bidding_opens,bidding_closes
-            Y,external,{first_day},2025-12-31,2024-12-16T10:00,2024-12-18T14:00""",
+            Y,external,{first_day},2025-12-31,{closes}T10:00,{closes}T14:00""",
         awards="auction,participant,from,to,mw,price\nY,P01,DE,FR,60,2.00\nY,P02,DE,FR,40,2.00",
         collateral="collateral,participant,form,amount,received\n"
-        + "\n".join(f"C{n},P0{n},cash,9000000,2024-12-16" for n in (1, 2, 3)),
+        + "\n".join(f"C{n},P0{n},cash,9000000,{closes}" for n in (1, 2, 3)),
         prices=f"{PRICES}DE,2025-01-01,2026-01-01,50\nFR,2025-01-01,2026-01-01,55",
     )
-    market.run("2024-12-18")
+    market.run(str(closes))
     return market
 
 

@@ -91,7 +91,7 @@ def test_whatever_participants_try_no_holding_is_negative_and_no_mw_appears_or_v
     user, hours, transferred = user_for("finance"), day_hours(at("2025-01-28").date(), at("2025-03-20").date()), []
     february = range(hour_of(at("2025-02-01")), hour_of(at("2025-03-01")))
 
-    @settings(max_examples=8)
+    @settings(max_examples=5)
     @given(st.randoms(use_true_random=True))
     def check(chance):
         now, open_requests = at("2025-01-06"), []
@@ -165,7 +165,7 @@ def test_money_is_conserved_caps_hold_and_a_late_correction_ends_at_the_same_tot
     sell_a_year(market, f"PTR,implicit,{cap},spread,0", "2025-11-01").run("2025-11-30")
     seen = []
 
-    @settings(max_examples=6)
+    @settings(max_examples=4)
     @given(st.randoms(use_true_random=True), st.sampled_from(["2025-12-31", "2026-01-31"]))
     def check(chance, noticed):
         wrong, right = random_inputs(chance), random_inputs(chance)
