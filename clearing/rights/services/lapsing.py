@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 
 from clearing.auctions.models import Auction
 from clearing.rights.models import Curtailment, Return, TransferRequest
@@ -49,7 +49,9 @@ def lapse_curtailed_transfers(now: datetime) -> None:
 def lapse_returns(returns: QuerySet[Return]) -> list[tuple[Return, Curtailment]]:
     """Those of them that a curtailment met before the final specification was out (HAR 57(10))."""
     lapsed = []
-    for row in returns.filter(to_auction__status=Auction.Status.ANNOUNCED):
+    early = Curtailment.objects.filter(border=OuterRef("border"), notified__lte=OuterRef("to_auction__bidding_closes"))
+    early = early.filter(end__gt=OuterRef("to_auction__bidding_closes"))
+    for row in returns.filter(Exists(early), to_auction__status=Auction.Status.ANNOUNCED):
         target = row.to_auction
         curtailment = curtailment_meeting(row.direction, returned_bands(row), target.bidding_closes)
         if curtailment and curtailment.notified and not target.final_offer_known(curtailment.notified):
