@@ -34,7 +34,7 @@ def _way(holding: Holding) -> dict[str, Any]:
 
 def _return_to_a_weekly_auction(stage: Stage, own: Holding, first_day: date, now: datetime) -> None:
     code, (from_zone, to_zone, _) = (
-        f"{own.direction.from_zone}-{own.direction.to_zone}-W-{first_day:%y%m%d}",
+        f"{own.direction.from_zone}-{own.direction.to_zone}-W-{first_day:%y%m%d}-2",
         own.direction,
     )
     opens, closes = _hours(first_day - timedelta(4), 10, 38)
