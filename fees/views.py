@@ -10,7 +10,7 @@ from django.utils import timezone
 from fees import panels
 from fees.access import REVIEWERS, reports_for, seat_of, sharings_for
 from fees.forms import WhatIfForm, discrepancy_form
-from fees.models import FeeLine, Report
+from fees.models import FeeLine, FeeYear, Report
 from fees.presentation.edition import Baseline, Edition
 from fees.presentation.grid import Grid
 from fees.presentation.places import opened
@@ -142,7 +142,7 @@ def own_fees(request: HttpRequest) -> HttpResponse:
 
 @allow(TSO, write=NOBODY)
 def own_fee(request: HttpRequest, year: int) -> HttpResponse:
-    tso, report = tso_of(request.user).code, in_force(year)
+    tso, report = tso_of(request.user).code, in_force(get_object_or_404(FeeYear, year=year).year)
     if report is None or tso not in report.fees:
         raise Http404
     edition = Edition(report.document.content)

@@ -28,7 +28,7 @@ class Proposal:
 
 
 def yearly_proposal(year: int, today: date) -> Proposal:
-    start = date(fee_year(year).year, 1, 1)
+    start = date(year, 1, 1)
     budget, binding = budget_from(start), binding_mix(year, today)
     if binding is None:
         return Proposal(Report.Kind.YEARLY, start, budget, "The council decides on the mix of keys with this report.")
@@ -59,9 +59,9 @@ def draft(
     year: int, *, now: datetime, user: Any = None, effective: date | None = None, justification: str = ""
 ) -> Report:
     """The yearly report or, once that is approved, an update (SAP 66). The same inputs give no new version."""
-    current = in_force(year)
+    current = in_force(fee_year(year).year)
     if current is None:
-        if effective and effective != date(fee_year(year).year, 1, 1):
+        if effective and effective != date(year, 1, 1):
             raise Refusal(f"{year} has no approved report to update.", "Leave the date out for the yearly report.")
         return _store(yearly_proposal(year, market_day(now)), None, justification, now, user)
     proposal = update_proposal(current, effective or current.basis.latest.start)
@@ -78,7 +78,7 @@ def draft(
 @writing()
 def reconcile(year: int, *, now: datetime, user: Any = None, justification: str = "") -> Report:
     """The year's fees on its realised costs (SAP 61(1))."""
-    current = in_force(year)
+    current = in_force(fee_year(year).year)
     if current is None:
         raise Refusal(f"{year} has no approved report to reconcile.", "Have the yearly report approved first.")
     basis = realised(current.basis)

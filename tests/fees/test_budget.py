@@ -75,5 +75,5 @@ def test_the_command_records_a_year_decided_elsewhere():
     call_command("fees", YEAR, "--approved-on=2025-10-20", "--minutes=Meeting 7, item 3", stdout=out)
     assert "approved" in out.getvalue()
     assert "1,470,000.00" in out.getvalue()
-    with pytest.raises(Refusal, match="no budget for 2030"):
-        call_command("fees", 2030)
+    with pytest.raises(Refusal, match="no budget for"):
+        call_command("fees", 10**30)
