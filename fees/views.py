@@ -89,7 +89,7 @@ def compare(request: HttpRequest, pk: int) -> HttpResponse:
     if other := next(iter(chosen or earlier or others), None):
         grids = comparison(Baseline(other.label, other.calculation), report.calculation, report.label)
         shown = [panels.Grids(grids, panels.figure_url(report))]
-    context = {"others": others, "other": other, "panels": shown}
+    context: dict[str, Any] = {"others": others, "other": other, "panels": shown}
     return page(request, "fees/compare.html", f"Compare {report.label}", parent=_within(report), **context)
 
 
@@ -103,7 +103,7 @@ def what_if(request: HttpRequest, pk: int) -> HttpResponse:
         except Refusal as refusal:
             show_refusal(form, Refusal([Problem(p.cause, "Change your trial.") for p in refusal.problems]))
     intro = "Try other keys, borders or TSOs for the whole year. Nothing is stored; the address keeps your trial."
-    context = {"form": form, "panels": [panels.Grids(grids)], "intro": intro, "parent": _within(report)}
+    context: dict[str, Any] = {"form": form, "panels": [panels.Grids(grids)], "intro": intro, "parent": _within(report)}
     return page(request, "fees/what_if.html", f"What if: {report.label}", **context)
 
 
