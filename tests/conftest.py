@@ -50,3 +50,12 @@ def set_clock(monkeypatch):
     from tests.holders import at
 
     return lambda text: monkeypatch.setattr("django.utils.timezone.now", lambda: at(text))
+
+
+@pytest.fixture
+def payers(db):
+    """The books must hold after whatever the test did."""
+    from tests.late_payers import Payers
+
+    yield (market := Payers())
+    assert market.findings() == []

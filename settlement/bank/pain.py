@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from datetime import date, datetime
+from importlib.resources import files
 from typing import NamedTuple
 
 from anyascii import anyascii
@@ -48,7 +49,6 @@ def credit_transfers(identifier: str, debtor: Holder, transfers: Sequence[Transf
     """Checked against the schema. The identifier is the message's, by which a bank refuses a second upload."""
     from lxml import etree
     from sepaxml import SepaTransfer
-    from sepaxml.validation import try_valid_xml
 
     message = SepaTransfer({**_holder(debtor), "currency": "EUR", "batch": True}, SCHEMA, clean=False)
     for transfer in transfers:
@@ -64,5 +64,6 @@ def credit_transfers(identifier: str, debtor: Holder, transfers: Sequence[Transf
         space = agent.tag.removesuffix("FinInstnId")
         etree.SubElement(etree.SubElement(agent, f"{space}Othr"), f"{space}Id").text = "NOTPROVIDED"
     data = etree.tostring(root, xml_declaration=True, encoding="UTF-8", pretty_print=True)
-    try_valid_xml(data, SCHEMA)
+    schema = etree.parse(str(files("sepaxml") / "schemas" / f"{SCHEMA}.xsd"))
+    etree.XMLSchema(schema).assertValid(root)
     return data.decode()

@@ -1,6 +1,6 @@
 """Suspension, reinstatement and termination. Each is a person's decision (HAR 71, 72)."""
 
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from django.db.models import QuerySet
@@ -21,6 +21,7 @@ from settlement.standing import rules
 from settlement.standing.models import Measure
 
 Kind = Measure.Kind
+REPLAYING = timedelta(days=31)  # a market that lags further behind is history
 BARRED = "you may not bid in auctions, or return or transfer rights"
 
 
@@ -31,7 +32,7 @@ def running(participant: str) -> QuerySet[Measure]:
 def present_moment(now: datetime) -> datetime:
     """Now; in a market that is replayed, the beginning of the day that it has got to."""
     day = books_day(now)
-    return now if day.replace(day=1) == market_day(now).replace(day=1) else midnight(day)
+    return now if market_day(now) - day < REPLAYING else midnight(day)
 
 
 def _moment(instant: datetime) -> str:

@@ -11,7 +11,7 @@ from sap.core.money import Cents, grouped
 from sap.database.locking import writing
 from sap.ledger.models import Account
 from sap.ledger.services import Leg
-from sap.registry.models import Party, Tso
+from sap.registry.models import Participant, Party, Tso
 from settlement.bank.models import LIVE, Line
 from settlement.bank.services import matches
 from settlement.bank.services.matching import apply_match, still_owed
@@ -26,6 +26,12 @@ def _parked(line_id: int) -> Line:
     if line.status != Status.PARKED:
         raise Refusal(f"{line} is not in the queue: {line.get_status_display().lower()}.")
     return line
+
+
+def one_party(participant: Participant | None, tso: Tso | None) -> Party:
+    if (party := participant or tso) and not (participant and tso):
+        return party
+    raise Refusal("Name either a participant or a TSO.")
 
 
 @writing()

@@ -91,10 +91,14 @@ def _short_of_cover(day: date, calendar: WorkingDays, notified: set[str]) -> Ite
 def _not_renewed(day: date, calendar: WorkingDays) -> Iterator[Finding]:
     """Those whose last day for renewal was the working day before this one."""
     first, last = (calendar.after(day, rules.RENEWAL_WORKING_DAYS + shift) for shift in (-2, -1))
+    expiring = defaultdict(list)
     for row in held_guarantees().filter(valid_until__gt=first, valid_until__lte=last):
-        ends = long_day(row.guarantee.valid_until)
-        cause = f"Your guarantee {row} expires on {ends}, and you have neither renewed nor replaced it."
-        yield from _missed(row, Kind.RENEWAL, cause, day, calendar, rules.MENDING_WORKING_DAYS)
+        if row.undrawn:
+            expiring[row.participant_id].append(row)
+    for rows in expiring.values():
+        ends = (f"Your guarantee {row} expires on {long_day(row.guarantee.valid_until)}." for row in rows)
+        cause = f"{' '.join(ends)} We have had no renewal or replacement."
+        yield from _missed(rows[0], Kind.RENEWAL, cause, day, calendar, rules.MENDING_WORKING_DAYS)
 
 
 def _missed(row: Collateral, kind: str, cause: str, day: date, calendar: WorkingDays, days: int) -> Iterator[Finding]:

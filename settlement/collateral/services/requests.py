@@ -1,5 +1,6 @@
 """Lodging, renewing and withdrawing collateral: a participant asks, and finance answers (HAR 21, 24)."""
 
+import re
 from datetime import date, datetime
 from typing import Any
 
@@ -35,6 +36,11 @@ def make_request(request: ChangeRequest, user: Any, now: datetime) -> ChangeRequ
     """Stores a request that has its participant, kind, amount and terms. One that cannot succeed is refused at once."""
     request.received, request.requested_by = books_day(now), user
     request.answer_by = working_days().after(request.received, rules.ANSWER_WORKING_DAYS)
+    request.bank_country = request.bank_country.upper()
+    if request.kind == Kind.WITHDRAWAL:
+        request.guarantee = ""
+    if request.kind == Kind.GUARANTEE:
+        request.guarantee = re.sub(r"[^\w.-]+", "-", request.guarantee).strip("-._")  # it becomes a code
     if request.kind == Kind.RENEWAL:
         renewed = _own_guarantee(request)
         for name in Issued.TERMS[1:]:
@@ -64,6 +70,8 @@ def _check(request: ChangeRequest, day: date) -> None:
         raise _refusal("valid_until", "A guarantee needs a last day that has not passed.")
     if request.rating and not rules.is_rating(request.rating):
         raise _refusal("rating", f"'{request.rating}' is no long-term rating.", "Give one such as A- or Baa1.")
+    if request.bank_country and not re.fullmatch("[A-Z]{2}", request.bank_country):
+        raise _refusal("bank_country", f"'{request.bank_country}' is not a country code.", "Give one such as LU.")
     if request.kind == Kind.GUARANTEE:
         for name in ("guarantee", "bank", "bank_country", "rating"):
             if not getattr(request, name):
@@ -79,7 +87,7 @@ def _check_decrease(request: ChangeRequest, day: date) -> None:
     """Only as far as the credit limit, before its floor, stays at or above zero (HAR 24(2))."""
     position = current_positions([request.participant_id], day)[request.participant_id]
     if request.kind == Kind.WITHDRAWAL:
-        request.guarantee, held, counts = "", position.cash, True
+        held, counts = position.cash, True
     else:
         row = _own_guarantee(request)
         held = row.undrawn if row.status == Collateral.Status.HELD else 0
