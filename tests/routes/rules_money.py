@@ -2,8 +2,11 @@
 
 from datetime import date
 
-from sap.registry.models import Participant
-from sap.web.roles import APPROVER, FINANCE, OFFICE, PARTICIPANT, PARTIES, READERS
+from sap.ledger.models import Account
+from sap.ledger.services import Leg
+from sap.registry.models import Participant, Tso
+from sap.web.access import has_role
+from sap.web.roles import APPROVER, FINANCE, OFFICE, PARTICIPANT, PARTIES, READERS, TSO
 from settlement.bank.models import Line, PaymentRun, Payout, Statement
 from settlement.collateral.models import Call, ChangeRequest, Collateral, CollateralIncident, Demand, PaymentIncident
 from settlement.collateral.services.requests import accept_request, make_request
@@ -11,11 +14,12 @@ from settlement.disputes.models import Dispute
 from settlement.disputes.services import raise_dispute
 from settlement.payments.models import AdvancePayment, InterestRate, OpenItem, Payment
 from settlement.payments.services.advance import request_advance
+from settlement.payments.services.letters import Letter, send_letter
 from settlement.standing.models import Measure
 from settlement.standing.services import suspend
 from tests.late_payers import JANUARY, STRANGER_IBAN, Payers, transfer
 from tests.markets import FIRST_INVOICE, NOW
-from tests.routes import OWN_PARTICIPANT, Rule, admin_rules, api_rules, fact_rules
+from tests.routes import OWN_PARTICIPANT, OWN_TSO, Rule, admin_rules, fact_rules
 from tests.routes.world import MARKUP
 from tests.web_fixtures import user_for
 
@@ -38,6 +42,11 @@ def prepare(world):
     accept_request(
         make_request(ChangeRequest(participant=own, kind="withdrawal", amount=50_00), None, NOW).pk, None, NOW
     )
+    tso = Tso.objects.get(pk=OWN_TSO)
+    Payment.objects.create(code="B2", tso=tso, date=market.today, amount=1)
+    send_letter(
+        Letter("owed", tso, market.today, "", "", [], total=-1, due=market.today, legs=[Leg(Account.OPERATOR, 1)])
+    )
     market.pay_out()
     market.bank(transfer("2025-01-29", "5", MARKUP, STRANGER_IBAN, name=MARKUP))
     raise_dispute(own, JANUARY, 1, MARKUP, None, market.today)
@@ -49,10 +58,16 @@ def private(world):
     return (GUARANTEE, REFERENCE, JANUARY, "WDR-2025")
 
 
-def resource(prefix, model, read, write=frozenset(), owned=True, **actions):
-    rules = api_rules(prefix, model, read, write=write, owned=owned, private=private)
-    row = rules[f"api:{prefix}-detail"].args
-    return rules | {f"api:{prefix}-{name}": Rule(read, roles, row, owned) for name, roles in actions.items()}
+def resource(prefix, model, read, write=frozenset(), **actions):
+    def row(world):
+        own = {"tso": OWN_TSO} if read >= TSO and world.user and has_role(world.user, TSO) else {}
+        return [model.objects.filter(**own).order_by("pk")[0].pk]
+
+    on_row = {
+        f"api:{prefix}-{name}": Rule(read, roles, row, True, private)
+        for name, roles in {"detail": write, **actions}.items()
+    }
+    return {f"api:{prefix}-list": Rule(read, write, private=private), **on_row}
 
 
 def run_id(world):
@@ -86,9 +101,9 @@ RULES = {
         for name in ("pay_in_advance", "raise_dispute")
     },
     "portal:collateral_request": Rule(PARTICIPANT, PARTICIPANT, lambda world: ["renewal"], private=private),
-    **resource("open-items", OpenItem, READERS | PARTIES, owned=False, interest=FINANCE),
-    **resource("payments", Payment, READERS | PARTIES, owned=False),
-    **resource("payouts", Payout, READERS | PARTIES, owned=False),
+    **resource("open-items", OpenItem, READERS | PARTIES, interest=FINANCE),
+    **resource("payments", Payment, READERS | PARTIES),
+    **resource("payouts", Payout, READERS | PARTIES),
     **resource("advance-payments", AdvancePayment, OWN, PARTICIPANT | FINANCE),
     **resource("credit-limits", Participant, OWN),
     **resource("collateral", Collateral, OWN),

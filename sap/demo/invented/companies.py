@@ -49,6 +49,11 @@ def _details(code: str, city: str, country: str, chance: Random) -> dict[str, An
     return {**address, "city": city, "country": country, **bank, "email": f"{code.lower()}@example.org"}
 
 
+def participant(code: str, name: str, city: str, country: str, chance: Random) -> dict[str, Any]:
+    details = _details(code, city, country, chance)
+    return {"participant": code, "name": f"{name} (invented)", "eic": _eic(code), **details}
+
+
 def add_companies(tables: Tables, plan: Plan, chance: Random) -> None:
     tables["operator"].append(
         {"name": "Allocation Office S.A. (invented)", **_details("settlement", "Luxembourg", "LU", chance)}
@@ -58,10 +63,7 @@ def add_companies(tables: Tables, plan: Plan, chance: Random) -> None:
         name, city, country, vat, withheld = TRADERS[index % len(TRADERS)]
         name += f" {index // len(TRADERS) + 1}" if index >= len(TRADERS) else ""
         taxes = {"vat_percent": vat, "withholding_percent": withheld}
-        details = _details(code, city, country, chance)
-        tables["participants"].append(
-            {"participant": code, "name": f"{name} (invented)", "eic": _eic(code), **details, **taxes}
-        )
+        tables["participants"].append(participant(code, name, city, country, chance) | taxes)
         deposit = {"form": "cash", "amount": "90000000.00", "received": opened}
         tables["collateral"].append({"collateral": f"CASH-{code}", "participant": code, **deposit})
     tables["interest_rates"].append({"valid_from": opened, "percent": "2.15"})

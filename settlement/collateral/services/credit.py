@@ -96,7 +96,9 @@ def current_limits(codes: Collection[str], day: date) -> dict[str, rules.CreditL
 def unsecured(participant: str, day: date, *, to_the_end: bool = False) -> Cents:
     """What is neither paid nor secured, of the invoices and the next two instalments, or of all instalments."""
     position = positions([participant], day, [])[participant]
-    credit = position.limit(day, [])
+    # The four working days of HAR 21(3) matter only for auctions.
+    valid = sum(guarantee.undrawn for guarantee in position.guarantees if guarantee.valid_until >= day)
+    credit = position.limit(day, [])._replace(guarantees=valid)
     if to_the_end:
         left = Figure.objects.filter(UNBILLED, kind=RIGHTS, participant=participant)
         total = left.aggregate(total=Sum(F("amount") - F("billed")))["total"] or 0
