@@ -23,7 +23,7 @@ def run_market(until: str) -> str:
 
     def on_day(day: date) -> None:
         days.append(day)
-        report_progress(len(days), (last - days[0]).days + 1, "Days run")
+        report_progress((day - days[0]).days + 1, (last - days[0]).days + 1, "Days run")
 
     outcome = run_until(last, timezone.now(), on_day=on_day)
     if outcome.waiting_for:

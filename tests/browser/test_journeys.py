@@ -90,7 +90,7 @@ def test_a_participant_opens_an_amount_with_the_keyboard(billed, browse):
     page = browse("participant", "P01")
     for text, address in (
         ("Invoices", "invoices/"),
-        ("INV-2025-000004", "INV-2025-000004/"),
+        ("All lines", "lines/"),
         ("156,156.00", "line-2/"),
     ):
         press_link(page, text)
