@@ -120,7 +120,9 @@ def _schema_at(migrations: set[tuple[str, str]]) -> Any:
         return apps
     executor = MigrationExecutor(connection)
     drop_guards()
-    return executor.migrate(sorted(migrations & set(executor.loader.graph.nodes))).apps
+    known = migrations & set(executor.loader.graph.nodes)
+    earlier = {parent.key for key in known for parent in executor.loader.graph.node_map[key].parents}
+    return executor.migrate(sorted(known - earlier)).apps
 
 
 @writing()

@@ -49,10 +49,23 @@ def test_a_restore_overwrites_nothing(backup, month):
 
 def test_a_damaged_backup_is_refused(backup, tmp_path):
     data = bytearray(backup.read_bytes())
-    data[len(data) // 2] ^= 0xFF
+    data[data.index(b"tables/ledger.posting.jsonl") + 80] ^= 0xFF
     (tmp_path / "damaged.zip").write_bytes(data)
     code, output = Installation(tmp_path / "home").attempt("restore", tmp_path / "damaged.zip")
     assert (code, "not a whole backup" in output) == (1, True), output
+
+
+def test_a_backup_from_before_a_migration_is_migrated(backup, month, tmp_path):
+    with ZipFile(backup) as archive, ZipFile(tmp_path / "older.zip", "w") as older:
+        manifest = json.loads(archive.read("manifest.json"))
+        manifest["migrations"].remove(["axes", "0010_accessattemptexpiration"])
+        del manifest["tables"]["axes.accessattemptexpiration"]
+        for name in archive.namelist():
+            older.writestr(name, json.dumps(manifest) if name == "manifest.json" else archive.read(name))
+    installation = Installation(tmp_path / "home")
+    installation.sap("restore", tmp_path / "older.zip")
+    assert "[X] 0010_accessattemptexpiration" in installation.sap("showmigrations", "axes", "--skip-checks")
+    assert installation.books() == month.books
 
 
 def test_the_data_of_every_release_still_opens(installation):
