@@ -4,7 +4,7 @@ from typing import Any
 
 from sap.core.money import Cents, euros
 from sap.documents.explaining import Chart, Input
-from sap.documents.spreadsheets import Column, Table, money
+from sap.documents.spreadsheets import Cell, Column, Table, money
 from sap.documents.wording import amount, long_month, short_month
 from settlement.compensation.rules.caps import Room, cap_of
 from settlement.explanations.deriving.derivation import AMOUNT, SPLIT, Derivation, added, eur, expect
@@ -81,7 +81,7 @@ def derive_true_up(year: dict[str, Any] | None, participant: str | None) -> Deri
 def _show_months(derivation: Derivation, year: dict[str, Any]) -> None:
     rooms = _rooms(year)
     columns = [Column("Month"), *(money(title[0].upper() + title[1:]) for _, title in TERMS.values()), money("Room")]
-    rows = [
+    rows: list[list[Cell]] = [
         [
             long_month(month),
             *(euros(sign * getattr(room, name)) for name, (sign, _) in TERMS.items()),

@@ -83,7 +83,7 @@ class Derivation:
 
 def expect(derived: Exact, issued: Cents, roundings: int = 0) -> None:
     """An explanation that does not lead to the amount is never shown."""
-    if 2 * abs(derived - issued) > roundings:
+    if 2 * abs(Fraction(derived) - issued) > roundings:
         raise Refusal(f"The workings give {exact_eur(derived)}, but {eur(issued)} was issued.", "Run `sap verify`.")
 
 

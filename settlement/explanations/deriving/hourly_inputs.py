@@ -46,7 +46,7 @@ def _prices(flow: Flow, periods: Sequence[Period]) -> Iterator[Input]:
     for name, title, rung in series:
         if used := [period for period in periods if period.rung == rung]:
             hours = figure(sum(hours for _, hours in {(period.start, period.hours) for period in used}))
-            yield Input(title, f"{hours} hours", joined(flow.origins[name][period.index] for period in used))
+            yield Input(title, f"{hours} hours", joined(flow.origins[name][period.offset] for period in used))
 
 
 def _lot(lot: Lot, direction: Direction) -> Input:

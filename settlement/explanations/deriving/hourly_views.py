@@ -45,7 +45,7 @@ def hours_table(periods: Sequence[Period], title: str = "Hours") -> Table:
 
 def _hour_row(period: Period) -> list[Cell]:
     market, cut = period.flow.market, period.claim.cut
-    sides = [zone_price(side, period.index) for side in (market.origin, market.destination)]
+    sides = [zone_price(side, period.offset) for side in (market.origin, market.destination)]
     return [
         _stamp(period.start),
         str(period.flow.direction),
@@ -63,14 +63,14 @@ def _hour_row(period: Period) -> list[Cell]:
 def changes_table(before: Sequence[Period], now: Sequence[Period], earlier: str) -> Table:
     """The hours in which two versions of a month differ."""
     sums: dict[tuple[int, str], list[Fraction]] = defaultdict(lambda: [Fraction(0)] * 4)
-    origins = defaultdict(list)
+    origins: dict[tuple[int, str], list[str]] = defaultdict(list)
     for side, periods in enumerate((before, now)):
         for period in periods:
             key = (period.start - period.start % QUARTERS_PER_HOUR, str(period.flow.direction))
             sums[key][side] += period.mw * period.hours
             sums[key][2 + side] += period.cents
             origins[key] += period.origins if side else []
-    rows = [
+    rows: list[list[Cell]] = [
         [
             _stamp(key[0]),
             key[1],

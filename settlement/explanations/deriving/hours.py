@@ -110,7 +110,7 @@ def _price_formula(period: Period) -> str:
     market, direction, claim = period.flow.market, period.flow.direction, period.claim
     if period.rung == Rung.SPREAD:
         cheap, dear = (
-            figure(zone_price(side, period.index) or 0, 6, 2) for side in (market.origin, market.destination)
+            figure(zone_price(side, period.offset) or 0, 6, 2) for side in (market.origin, market.destination)
         )
         loss = f" × (1 − {market.terms.loss_percent}%)" if market.terms.loss_percent != "0" else ""
         cheap = f"({cheap})" if cheap.startswith("−") else cheap

@@ -44,7 +44,7 @@ class Period(NamedTuple):
         return Fraction(self.price.numerator * quarters, self.price.denominator * QUARTERS_PER_HOUR)
 
     @property
-    def index(self) -> int:
+    def offset(self) -> int:
         """Of its first quarter-hour in the month."""
         return self.start - self.flow.quarters.start
 
@@ -52,7 +52,7 @@ class Period(NamedTuple):
     def origins(self) -> list[str]:
         """Of its price."""
         names = {Rung.SPREAD: ("origin", "destination"), Rung.DAILY: ("daily",)}.get(self.rung, ())
-        return [self.flow.origins[name][self.index] for name in names]
+        return [self.flow.origins[name][self.offset] for name in names]
 
 
 class Flow:

@@ -1,3 +1,4 @@
+from datetime import UTC, datetime
 from decimal import Decimal
 from io import BytesIO, StringIO
 
@@ -6,14 +7,18 @@ from django.core.management import call_command
 from django.urls import reverse
 from openpyxl import load_workbook
 
+from clearing.auctions.services.announcing import cancel
 from sap.core.errors import Refusal
 from sap.core.money import euros
 from sap.documents.models import Document
+from sap.registry.models import Participant
 from settlement.explanations.deriving.derivation import AMOUNT
 from settlement.explanations.deriving.origins import joined
 from settlement.explanations.services import amounts_of, explanation_workbook, find_amount
+from settlement.standing.services import terminate
 from tests.eventful_market import issued_to, load_eventful_january
 from tests.markets import FIRST_INVOICE
+from tests.web_fixtures import user_for
 
 
 def explain(*arguments):
@@ -173,3 +178,20 @@ def test_the_spreadsheet_the_page_and_the_api_show_the_same_amount(february, log
 def test_origins_are_joined_into_ranges():
     origins = ["a.csv, row 3", "a.csv, row 2", "", "a form", "a.csv, row 9", "b.csv, row 1"]
     assert joined(origins) == "a.csv, rows 2–3, 9; a form; b.csv, row 1"
+
+
+def test_a_cancelled_auction_explains_why_everything_comes_back(february):
+    cancel("DE-FR-Y-2025", "An error.", user_for("finance"), datetime(2025, 2, 17, tzinfo=UTC))
+    february.run("2025-03-14")
+    march = issued_to("P01", "2025-03")
+    assert "nothing is due for it = 0.00 EUR  (HAR 52)" in explain_kind(march, "rights")
+    assert_all_add_up([march, issued_to("RTE", "2025-03", "statement")])
+
+
+def test_an_instalment_that_lapses_shows_the_hours_before_termination(february):
+    now, end = datetime(2025, 2, 17, tzinfo=UTC), datetime(2025, 3, 10, 23, tzinfo=UTC)
+    terminate(Participant.objects.get(pk="P01"), "72(3)", "A breach.", user_for("finance"), now, end)
+    february.load(prices="zone,start,end,price\nDE,2025-02-01,2025-03-01,80\nFR,2025-02-01,2025-03-01,80")
+    february.run("2025-03-14")
+    text = explain_kind(issued_to("P01", "2025-03"), "rights", "2025-03")
+    assert "150,355.47 × 240 h before 2025-03-11T00:00+01:00 ÷ 743 h, rounded = 48,567.04 EUR" in text

@@ -1,14 +1,21 @@
+from datetime import UTC, datetime
 from decimal import Decimal
 from io import BytesIO
 
 from pypdf import PdfReader
 
+from clearing.auctions.services.announcing import cancel
 from sap.core.money import euros
+from sap.documents.issuing import unissued
 from sap.documents.models import Document
 from sap.documents.storage import render
+from sap.registry.services import the_operator
+from settlement.cycle.services.approval import approve, draft_correction, submit
+from settlement.cycle.services.billing import compute_bill
 from tests.einvoice_rules import broken_rules, stated
 from tests.eventful_market import issued_to, load_eventful_january
 from tests.reading_pdfs import pages_of
+from tests.web_fixtures import user_for
 
 
 def due(xml):
@@ -83,3 +90,20 @@ def test_a_correction_names_the_original_and_vat_is_shown_once_for_each_rate(mar
     assert_e_invoices_hold([invoice])
     xml = render(invoice.parts.get(), "xml")
     assert stated(xml, "InvoiceReferencedDocument/IssuerAssignedID") == [original.parts.get().number]
+
+
+def test_a_credit_note_is_previewed_as_a_draft_and_issued_with_positive_amounts(market):
+    market.load_first_invoice()
+    market.run("2025-01-15")
+    now, finance = datetime(2025, 1, 16, 12, tzinfo=UTC), user_for("finance")
+    cancel("DE-FR-Y-2025", "An error.", finance, now)
+    run = draft_correction(finance, now)
+    draft = compute_bill(run, now.date(), now.date()).drafts[0]
+    assert "DRAFT" in pages_of(render(unissued(draft, the_operator().frozen()), "pdf"))[0]
+    submit(run.pk, finance)
+    assert_e_invoices_hold(approve(run.pk, user_for("approver"), now))
+    note, original = issued_to("P04", "2025-01", "credit_note"), issued_to("P04", "2025-01")
+    xml = render(note, "xml")
+    assert stated(xml, "ExchangedDocument/TypeCode") == ["381"]
+    assert stated(xml, "GrandTotalAmount") == ["98307.63"]
+    assert f"This document corrects {original.number}" in pages_of(render(note, "pdf"))[0]
