@@ -18,6 +18,7 @@ from sap.core.errors import Problem, Refusal
 from sap.tasks import call
 
 DAILY_RUN = "settlement.cycle.tasks.daily_run"
+RIGHTS_CLOCK = "settlement.cycle.tasks.rights_clock"
 # Celery raises RuntimeError when it gives up reconnecting to its result store.
 UNREACHABLE = (CeleryError, KombuError, RedisError, OSError, RuntimeError)
 QUICK_RETRY = {"max_retries": 1, "interval_start": 0, "interval_step": 0.2}
@@ -40,7 +41,8 @@ app.conf.update(
             "task": "sap.call",
             "schedule": crontab(minute=0, hour=settings.SAP_DAILY_RUN_HOUR),
             "args": [DAILY_RUN, []],
-        }
+        },
+        "rights clock": {"task": "sap.call", "schedule": crontab(minute="*/15"), "args": [RIGHTS_CLOCK, []]},
     },
 )
 setup_logging.connect(lambda **_: None, weak=False)  # keeps Celery from replacing the JSON logs

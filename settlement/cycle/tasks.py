@@ -2,6 +2,7 @@
 
 from django.utils import timezone
 
+from clearing.rights.services.clock import tick
 from sap.core.market_time import market_day
 from sap.documents.storage import store_missing
 from sap.tasks import task
@@ -15,3 +16,8 @@ def daily_run() -> str:
     outcome = run_until(market_day(now), now)
     store_missing()
     return outcome.waiting_for
+
+
+@task
+def rights_clock() -> None:
+    tick(timezone.now())

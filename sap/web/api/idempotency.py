@@ -46,8 +46,15 @@ def once(handler: Callable[..., Any], request: Request, *arguments: Any, **optio
             return Response({"detail": f"This {HEADER} was used for another request."}, status.HTTP_409_CONFLICT)
         if receipt:
             return Response(json.loads(receipt.body or "null"), receipt.status, headers={"Idempotent-Replay": "true"})
-        response = handler(request, *arguments, **options)
-        if isinstance(response, Response) and status.is_success(response.status_code):
-            body = JSONRenderer().render(response.data).decode()
-            Receipt.objects.create(user=user, key=key, request_digest=digest, status=response.status_code, body=body)
-        return response
+        try:
+            response = handler(request, *arguments, **options)
+        except Refusal as refusal:
+            refused = refusal  # raised after the commit, so that any record of it stays
+        else:
+            if isinstance(response, Response) and status.is_success(response.status_code):
+                body = JSONRenderer().render(response.data).decode()
+                Receipt.objects.create(
+                    user=user, key=key, request_digest=digest, status=response.status_code, body=body
+                )
+            return response
+    raise refused

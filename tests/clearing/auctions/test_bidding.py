@@ -131,6 +131,12 @@ def test_the_api_acknowledges_or_refuses(house, api):
     assert house.standing("P01") == {DE_FR: [(525, 60)]}
 
 
+def test_a_refusal_is_on_record_also_when_it_came_with_an_idempotency_key(house, api):
+    client = api("participant", "P01")
+    answer = client.post("/api/v1/submissions/", body({"price": "1", "mw": 101}), headers={"Idempotency-Key": "k"})
+    assert (answer.status_code, client.get("/api/v1/submissions/").json()["count"]) == (400, 1)
+
+
 def test_staff_enter_bids_on_request_and_the_participant_is_told(house, login, api):
     typed = {"participant": "P02", "direction": "DE/FR/DE-FR", "request": "By telephone."}
     url, finance = reverse("admin:bid_on_behalf", args=["M"]), login("finance")
