@@ -1,4 +1,4 @@
-"""The base of every model's admin: read-only and for the office unless it says otherwise."""
+"""The base of every model's admin: read-only but for its buttons, and for the office unless it says otherwise."""
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import Decimal
@@ -22,7 +22,7 @@ from sap.web.access import allow, has_role, visible
 from sap.web.lists import spreadsheet
 from sap.web.menus import may_open
 from sap.web.model_admin.buttons import Button
-from sap.web.pages import EurosField, form_page, panels_page
+from sap.web.pages import form_page, panels_page
 from sap.web.panels import Facts, link
 from sap.web.roles import NOBODY, READERS, Roles
 
@@ -43,13 +43,11 @@ def _is_a(kind: Any, model: Any, name: Any) -> bool:
 
 class SapAdmin(ModelAdmin):
     view_roles: Roles = READERS
-    edit_roles: Roles = NOBODY  # may add and change rows through Django's own form; nobody deletes
     tso_field = ""  # council members see only the rows of their TSO, unless the rows are `shared`
     shared = False
     list_per_page = 50
     actions = None
     change_list_template = "admin/list.html"
-    change_form_template = "admin/edit.html"
 
     def links(self, request: HttpRequest, row: Any) -> Iterable[tuple[str, str]]:
         """Further buttons, as text and address: on a row's page, or on the list when the row is None."""
@@ -68,10 +66,10 @@ class SapAdmin(ModelAdmin):
         return self.has_view_permission(request)
 
     def has_add_permission(self, request: HttpRequest) -> bool:
-        return has_role(request.user, self.edit_roles)
+        return False
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
-        return has_role(request.user, self.edit_roles)
+        return False
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
@@ -97,11 +95,6 @@ class SapAdmin(ModelAdmin):
             self.route("export/", self.export_view, "export", self.view_roles, NOBODY),
             self.route("<str:object_id>/change/", self.detail_view, "change", self.view_roles, NOBODY),
         ]
-        if self.edit_roles:
-            routes.append(self.route("add/", self.add_view, "add", self.edit_roles, self.edit_roles))
-            routes.append(
-                self.route("<str:object_id>/edit/", self.change_view, "edit", self.edit_roles, self.edit_roles)
-            )
         for name, action in self.buttons().items():
             address = f"{name}/" if action.on_list else f"<str:object_id>/{name}/"
             routes.append(self.route(address, partial(self.button_view, name), name, action.roles, action.roles))
@@ -131,7 +124,7 @@ class SapAdmin(ModelAdmin):
         )
 
     def all_links(self, request: HttpRequest, row: Any) -> list[tuple[str, str]]:
-        links = [("Change", admin_url(row, "edit"))] if row and self.edit_roles else []
+        links = []
         for name, action in self.buttons().items():
             if action.on_list == (row is None) and action.when(row):
                 links.append((action.title, admin_url(row, name) if row else self.list_url(name)))
@@ -213,13 +206,3 @@ class SapAdmin(ModelAdmin):
             links=self.all_links(request, row),
             parent=(capfirst(self.opts.verbose_name_plural), self.list_url()),
         )
-
-    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **options: Any) -> Any:
-        field = super().formfield_for_dbfield(db_field, request, **options)
-        if isinstance(db_field, CentsField):
-            return EurosField(
-                label=field.label, required=field.required, help_text=field.help_text, widget=field.widget
-            )
-        if db_field.is_relation and field:
-            field.widget = getattr(field.widget, "widget", field.widget)  # without the pop-up links to other tables
-        return field

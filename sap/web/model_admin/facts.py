@@ -27,20 +27,21 @@ class FactAdmin(SapAdmin):
     def table(self) -> Table:
         return table_of(self.model)
 
-    def has_add_permission(self, request: HttpRequest) -> bool:
-        return False  # the button is among the links
-
     def site_routes(self) -> list[URLPattern]:
         roles = self.edit_roles
-        withdraw = self.route("<str:object_id>/withdraw/", self.withdraw_view, "withdraw", roles, roles)
-        return [*super().site_routes(), *([withdraw] if roles else [])]
+        edits = [
+            self.route("add/", self.add_view, "add", roles, roles),
+            self.route("<str:object_id>/edit/", self.change_view, "edit", roles, roles),
+            self.route("<str:object_id>/withdraw/", self.withdraw_view, "withdraw", roles, roles),
+        ]
+        return [*super().site_routes(), *(edits if roles else [])]
 
     def all_links(self, request: HttpRequest, row: Any) -> list[tuple[str, str]]:
         links = super().all_links(request, row)
         if not has_role(request.user, self.edit_roles):
             return links
         if row:
-            return [*links, ("Withdraw", admin_url(row, "withdraw"))]
+            return [("Change", admin_url(row, "edit")), *links, ("Withdraw", admin_url(row, "withdraw"))]
         return [("Add", self.list_url("add")), *links, ("Template", reverse("admin:template", args=[self.table.name]))]
 
     def _load(self, request: HttpRequest, cells: dict[str, Any]) -> str:
