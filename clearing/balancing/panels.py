@@ -41,7 +41,9 @@ def day_panels(day: models.BalancingDay) -> Iterator[Panel]:
     for product, activation in sorted({(result.product, result.activation) for result in results}):
         own = (result for result in results if (result.product, result.activation) == (product, activation))
         prices = [(result.zone_id, result.start, result.end, euros(result.price)) for result in own]
-        yield _chart(f"Clearing prices, {product} {activation}", "EUR per MW and hour", prices, partial(line_chart, steps=True))
+        yield _chart(
+            f"Clearing prices, {product} {activation}", "EUR per MW and hour", prices, partial(line_chart, steps=True)
+        )
     columns = [Col("Table", "title", link=lambda each: table_url(day, each)), Col("Holds", "description")]
     yield Listing("Publications", columns, PUBLICATIONS.values())
 

@@ -1,4 +1,4 @@
-"""The public pages of HCZCAM 26, the index of inputs, and the accepted bids that a TSO passes on to its providers (14(2))."""
+"""The public pages of HCZCAM 26, the index of inputs, and the accepted bids that a TSO passes on (14(2))."""
 
 from datetime import date
 from decimal import Decimal
@@ -85,7 +85,7 @@ def table(request: HttpRequest, text: str, name: str) -> HttpResponse:
         )
         for index, column in enumerate(publication.columns)
     ]
-    context = {"intro": publication.description, "parent": (long_day(row.day), day_url(row))}
+    context: dict[str, Any] = {"intro": publication.description, "parent": (long_day(row.day), day_url(row))}
     return list_page(request, f"{publication.title}, {row}", list(publication.rows(row)), columns, **context)
 
 

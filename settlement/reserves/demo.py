@@ -78,7 +78,7 @@ def past_days(stage: Stage) -> None:
         _allocate(last - timedelta(earlier))
     noon = day_hours(last, last)[12]
     cut = {"curtailment": "R001", **DIRECTIONS[0], **_period(noon, noon + 3), "remaining_percent": 40}
-    tables = {
+    tables: dict[str, list[dict[str, Any]]] = {
         "reserve_curtailments": [{**cut, "reason": "emergency", "requested_by": TSO_OF_ZONE["DE"]}],
         "firmness_costs": [{"curtailment": "R001", "tso": TSO_OF_ZONE["FR"], "amount": "3150.00"}],
     }

@@ -9,7 +9,9 @@ from sap.registry.models import Directed, Tso
 
 
 class ReserveCurtailment(Fact, Directed):
-    Reason = models.TextChoices("Reason", [("FORCE_MAJEURE", "force_majeure"), ("EMERGENCY", "emergency")])
+    class Reason(models.TextChoices):
+        FORCE_MAJEURE = "force_majeure"
+        EMERGENCY = "emergency"
 
     code = models.CharField("curtailment", max_length=CODE_LENGTH, primary_key=True)
     start = models.DateTimeField()

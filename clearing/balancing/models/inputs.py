@@ -89,8 +89,13 @@ class DayAheadCnec(PeriodFact):
 
 
 class EnergyBid(PeriodFact):
-    Basis = models.TextChoices("Basis", [("FORECAST", "forecast"), ("ACTUAL", "actual")])
-    Side = models.TextChoices("Side", [("BUY", "buy"), ("SELL", "sell")])
+    class Basis(models.TextChoices):
+        FORECAST = "forecast"
+        ACTUAL = "actual"
+
+    class Side(models.TextChoices):
+        BUY = "buy"
+        SELL = "sell"
 
     zone = models.ForeignKey(Zone, models.PROTECT, related_name="+", db_index=False)
     basis = models.CharField(max_length=8, choices=Basis)

@@ -52,8 +52,8 @@ def allocate_periods(periods: Sequence[Period], terms: Terms, *, compare: bool =
         seconds += optimiser.seconds
     shortages = stretches(
         (shortage, outcome.start, outcome.end)
-        for outcome, without in zip(outcomes, unaided, strict=False)
-        for shortage in _shortages(outcome, without)
+        for period, outcome, without in zip(periods, outcomes, unaided, strict=False)
+        for shortage in _shortages(outcome, _lacking(period, without))
     )
     for (kind, event, comment), start, end in shortages:
         notices.append(Notice(kind, start, end, f"{event} from {period_label(start, end)}: {comment}."))
@@ -71,18 +71,24 @@ def unaided_costs(unaided: Outcome, terms: Terms) -> dict[Market, Cents]:
     }
 
 
-def _shortages(outcome: Outcome, unaided: Outcome) -> Iterator[tuple[str, str, str]]:
+def _lacking(period: Period, unaided: Outcome) -> dict[Market, int]:
+    """The kW that each market's own bids leave open, before the fallback turns to better products."""
+    open_kw = {
+        each.market: each.shortfall_kw + max(0, each.substituted_kw - period.substitutable.get(each.market, 0))
+        for each in unaided.markets
+    }
+    return {market: kw for market, kw in open_kw.items() if kw}
+
+
+def _shortages(outcome: Outcome, lacking: dict[Market, int]) -> Iterator[tuple[str, str, str]]:
     """The kind, event and comment of each notice. HCZCAM 17(1)(b) asks for the final percentage and the reason."""
     highest: dict[str, ElementResult] = {}
     for result in sorted((result for result in outcome.elements if result.raised_kw), key=lambda each: each.percent):
         highest[result.element.group] = result
     for group, raised in highest.items():
         served = {each.route.receiver for each in outcome.reservations if each.route.direction in raised.element.loads}
-        lacking = [result for result in unaided.markets if result.shortfall_kw]
-        reasons = "; ".join(
-            f"local bids leave {result.market} {megawatts(result.shortfall_kw)} MW short"
-            for result in [result for result in lacking if result.market in served] or lacking
-        )
+        named = [market for market in lacking if market in served] or lacking
+        reasons = "; ".join(f"local bids leave {market} {megawatts(lacking[market])} MW short" for market in named)
         change = f"from {raised.element.limit_percent.normalize():f}% to {raised.percent.normalize():f}%"
         yield LIMIT_RAISED, f"The limit on {group} was raised {change}", f"{reasons} (HCZCAM 17(1)(b))"
     for market in outcome.markets:

@@ -85,14 +85,16 @@ class Optimiser:
         return [self._solver.goal(total(self._model, self._layouts)) for total in totals]
 
     def _minimise(self, goal: np.ndarray) -> None:
-        if not self._solver.minimise(goal):
-            periods = [layout.period for layout in self._layouts]
-            markets = sorted({str(row.market) for period in periods for row in period.bounds if row.least_kw})
+        if self._solver.minimise(goal):
+            return
+        periods = [layout.period for layout in self._layouts]
+        when = period_label(periods[0].start, periods[-1].end)
+        if markets := sorted({str(row.market) for period in periods for row in period.bounds if row.least_kw}):
             raise Refusal(
-                f"No choice of bids keeps within the procurement limits of {', '.join(markets)} "
-                f"from {period_label(periods[0].start, periods[-1].end)}.",
+                f"No choice of bids keeps within the procurement limits of {', '.join(markets)} from {when}.",
                 "Widen reserve_procurement_limits, or load bids that are divisible and not linked.",
             )
+        raise Refusal(f"The solver found no allocation from {when}.", "Look for MW or PTDFs of an implausible size.")
 
     def _indices(self, *names: str) -> Indices:
         return self._solver.indices(getattr(block, name) for block in self._blocks for name in names)

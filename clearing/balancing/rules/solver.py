@@ -15,15 +15,13 @@ from pyomo.core.kernel.constraint import IConstraint, linear_constraint
 from pyomo.core.kernel.set_types import IntegerSet
 from pyomo.core.kernel.variable import IVariable
 
-from sap.core.errors import Refusal
-
 INFINITY = highspy.kHighsInf
 # A count, not a time limit, so that the result does not depend on the machine.
 MAX_NODES = 1000
-PIN_SLACK = 1e-5
+# In MW. The wider ones are for when the solver's own tolerances made a pinned optimum look better than it is.
+PIN_SLACKS = (1e-5, 1e-4, 1e-3, 1e-2)
 OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-3, "mip_max_nodes": MAX_NODES}
 Status = highspy.HighsModelStatus
-ANSWERS = (Status.kOptimal, Status.kInfeasible, Status.kUnboundedOrInfeasible, Status.kSolutionLimit)
 Indices = np.ndarray
 
 
@@ -41,6 +39,7 @@ class Solver:
         self._add_rows(self._number(model, IConstraint))
         self.release(self.binaries)
         self._values = self._duals = np.zeros(0)
+        self._pins: dict[int, tuple[float, float]] = {}  # by row, the value and its slack so far
         self.gap = 0.0
 
     @property
@@ -59,24 +58,17 @@ class Solver:
         return np.concatenate([np.arange(place.start, place.stop) for place in places])
 
     def minimise(self, goal: np.ndarray) -> bool:
-        """False if nothing is feasible. `gap` keeps the most by which a search that was cut short may have missed."""
+        """False if no solution is found. `gap` keeps the most by which a search that was cut short may have missed."""
         self._highs.changeColsCost(len(goal), np.arange(len(goal)), goal)
-        self._highs.run()
-        if self._highs.getModelStatus() not in ANSWERS:
-            self._highs.clearSolver()  # now and then the last basis is too ill-conditioned to start from
-            self._highs.run()
-        status = self._highs.getModelStatus()
-        if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
-            return False
-        solution = self._highs.getSolution()
-        if status == Status.kSolutionLimit and solution.value_valid:
-            info = self._highs.getInfo()
-            self.gap = max(self.gap, info.objective_function_value - info.mip_dual_bound)
-        elif status != Status.kOptimal:
-            cause = f"The solver gave up: {self._highs.modelStatusToString(status)}."
-            raise Refusal(cause, "Look for quantities or PTDFs of an implausible size.")
-        self._values, self._duals = np.array(solution.col_value), np.array(solution.row_dual)
-        return True
+        for slack in PIN_SLACKS if self._pins else PIN_SLACKS[:1]:
+            for row, (value, least_slack) in self._pins.items():
+                self._pins[row] = value, max(slack, least_slack)
+                self._highs.changeRowBounds(row, -INFINITY, sum(self._pins[row]))
+            if self._run():
+                solution = self._highs.getSolution()
+                self._values, self._duals = np.array(solution.col_value), np.array(solution.row_dual)
+                return True
+        return False
 
     def values(self, family: Any) -> list[float]:
         return list(self._values[self._places[id(family)]].tolist())
@@ -104,8 +96,10 @@ class Solver:
     def pinned(self, goal: np.ndarray) -> Iterator[None]:
         """Meanwhile the goal stays as low as the last solution has it."""
         columns, row = np.flatnonzero(goal), self._highs.getNumRow()
-        self._highs.addRow(-INFINITY, float(goal @ self._values) + PIN_SLACK, len(columns), columns, goal[columns])
+        self._highs.addRow(-INFINITY, INFINITY, len(columns), columns, goal[columns])
+        self._pins[row] = float(goal @ self._values), PIN_SLACKS[0]
         yield
+        del self._pins[row]
         self._highs.deleteRows(1, np.array([row]))
 
     @contextmanager
@@ -114,6 +108,18 @@ class Solver:
         self._highs.changeRowsBounds(len(rows), rows, self._row_lower[rows] - amount, self._row_upper[rows])
         yield
         self._highs.changeRowsBounds(len(rows), rows, self._row_lower[rows], self._row_upper[rows])
+
+    def _run(self) -> bool:
+        self._highs.run()
+        if self._highs.getModelStatus() not in (Status.kOptimal, Status.kSolutionLimit, Status.kInfeasible):
+            self._highs.clearSolver()  # now and then the last basis is too ill-conditioned to start from
+            self._highs.run()
+        status = self._highs.getModelStatus()
+        if status == Status.kSolutionLimit and self._highs.getSolution().value_valid:
+            info = self._highs.getInfo()
+            self.gap = max(self.gap, info.objective_function_value - info.mip_dual_bound)
+            return True
+        return bool(status == Status.kOptimal)
 
     def _bound(self, columns: Indices, lower: np.ndarray, upper: np.ndarray) -> None:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)

@@ -256,6 +256,11 @@ def test_a_search_that_is_cut_short_says_how_far_off_it_may_be(monkeypatch):
     assert sum(allocation.outcomes[0].accepted.values()) >= 20_011_000
 
 
+def test_a_goal_pinned_too_tightly_is_loosened(monkeypatch):
+    monkeypatch.setattr(solver, "PIN_SLACKS", (-1e-3, 1e-5))
+    assert reserved(cleared(grid(), cheaper_in_at(cz_offer=20))) == {UP: 130}
+
+
 def test_the_benchmark_market_is_served_in_full():
     [outcome] = allocate(market_day(1, lumpy=True)).outcomes
     assert len(outcome.markets) == 12 * 6

@@ -62,14 +62,17 @@ def test_limits_hold_and_demand_is_accounted_for(rows):
     assert all(each.withheld_kw <= each.element.kw * 0.2 + 1 for each in outcome.elements)
     over_default = any(each.withheld_kw > each.element.kw * 0.1 + 1 for each in outcome.elements)
     assert over_default == any(notice.kind == "limit_raised" for notice in allocation.notices)
-    assert not over_default or any(each.shortfall_kw for each in allocation.unaided[0].markets)
+    assert all("MW short" in notice.text for notice in allocation.notices)
     assert max(Counter(offer.link for offer in outcome.accepted if offer.link).values(), default=0) <= 1
     price = {each.market: each.price for each in outcome.markets}
     for offer, kw in outcome.accepted.items():
         assert kw == offer.kw if offer.indivisible else kw <= offer.kw
         assert price[offer.market] >= offer.price
     for each in outcome.reservations:
-        assert not each.exchanged_kw or each.price == price[each.route.receiver] - price[each.route.provider]
+        difference = price[each.route.receiver] - price[each.route.provider]
+        # Only sharing, or an exchange that nets with it, can run towards the cheaper zone.
+        may_run_uphill = each.route.direction.border == "AT-CZ" and each.route[1:] == ("aFRR", "up")
+        assert each.price == (max(0, difference) if may_run_uphill else difference) >= 0
     down = [each for each in outcome.markets if each.market.activation == "down"]  # neither shared nor substituted
     assert sum(each.procured_kw + each.shortfall_kw - each.demand_kw for each in down) >= -10
 

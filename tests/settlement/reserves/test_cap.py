@@ -12,6 +12,7 @@ def test_income_from_reserves_raises_the_cap_of_a_month_already_billed(market):
         curtailments="curtailment,from,to,start,end,remaining_mw,reason,stage,invoked_by\n"
         "K1,DE,FR,2025-01-02,2025-01-03,0,security,before_nomination,RTE",
         short_term_income="border,start,end,day_ahead,intraday\nDE-FR,2025-01-01,2025-02-01,0,0",
+        prices="zone,start,end,price\nDE,2025-02-01,2025-03-01,50\nFR,2025-02-01,2025-03-01,50",
     )
     market.run("2025-02-14")
     # Instalments of 229,001.57, less 99 MW x 216 h x 10.01 of remuneration.
