@@ -78,10 +78,12 @@ def _state(payment: Payment) -> str:
 
 @allow(PARTIES, write=NOBODY)
 def own_payments(request: HttpRequest) -> HttpResponse:
-    own = {"user": request.user, "participant": "participant", "tso": "tso"}
+    own = {"participant": "participant", "tso": "tso"}
     amount = Col("Amount", "amount", "money")
-    received = visible(Payment.objects.order_by("-date", "code"), **own)
-    sent = visible(Payout.objects.exclude(status__in=[Payout.Status.PROPOSED, Payout.Status.CANCELLED]), **own)
+    received = visible(Payment.objects.order_by("-date", "code"), request.user, **own)
+    sent = visible(
+        Payout.objects.exclude(status__in=[Payout.Status.PROPOSED, Payout.Status.CANCELLED]), request.user, **own
+    )
     settled = visible(
         Settlement.objects.order_by("-pk"), request.user, participant="item__participant", tso="item__tso"
     )

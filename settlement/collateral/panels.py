@@ -9,7 +9,9 @@ from django.http import HttpRequest
 
 from clearing.auctions.models import Auction
 from sap.core.market_time import market_day
+from sap.web.access import has_role
 from sap.web.panels import Col, Figure, Figures, Grid, Listing, badge, in_euros, shown
+from sap.web.roles import PARTICIPANT
 from settlement.collateral import rules
 from settlement.collateral.models import Call, ChangeRequest, Collateral, CollateralIncident
 from settlement.collateral.services.credit import Position, current_positions
@@ -43,19 +45,25 @@ def credit_panels(request: HttpRequest, code: str, day: date) -> Iterator[Any]:
             ),
         ]
     )
-    yield Grid([_make_up(position, credit), _next_payment(exposure, month)])
-    yield _by_auction(position, day)
+    # Bids are sealed until closure, so the office sees only their sum.
+    own = has_role(request.user, PARTICIPANT)
+    bids = (
+        {str(auction): owed for auction, owed in position.bids.items()} if own else {"open auctions": credit.open_bids}
+    )
+    yield Grid([_make_up(credit, bids), _next_payment(exposure, month)])
+    if own:
+        yield _by_auction(position, day)
     yield _holdings(code, position, day)
     yield from (listing for listing in _history(request, code) if listing.rows)
 
 
-def _make_up(position: Position, credit: rules.CreditLimit) -> Listing:
+def _make_up(credit: rules.CreditLimit, bids: dict[str, int]) -> Listing:
     rows = [
         ("Business account", credit.business_account),
         ("Guarantees that count", credit.guarantees),
         ("Unpaid invoices", -credit.unpaid),
         ("The next two instalments of each auction won, with VAT", -credit.instalments),
-        *((f"Maximum payment obligation in {auction}", -owed) for auction, owed in position.bids.items()),
+        *((f"Maximum payment obligation in {auction}", -owed) for auction, owed in bids.items()),
     ]
     return Listing("How the credit limit is made up", SUM, rows, note="The limit is never below zero (HAR 19(4), 23).")
 
@@ -83,7 +91,12 @@ def _by_auction(position: Position, day: date) -> Listing:
         Col("Guarantees that count", lambda row: row[1].guarantees, "money"),
         Col("Credit limit", lambda row: row[1].limit, "money"),
         Col("Maximum payment obligation", itemgetter(2), "money"),
-        Col("", lambda row: badge("Bids at risk", "bad") if row[2] > row[1].limit else badge("Covered", "good")),
+        Col(
+            "Bids",
+            lambda row: (
+                badge("At risk", "bad") if row[2] > row[1].limit else badge("Covered", "good") if row[2] else ""
+            ),
+        ),
     ]
     note = "At closure, bids above the limit are excluded from the lowest price up (HAR 34(2))."
     return Listing("Credit limit in the coming auctions", columns, rows, "No auction is announced.", note)
@@ -93,8 +106,10 @@ def _holdings(code: str, position: Position, day: date) -> Listing:
     counting = {guarantee.code for guarantee in position.counting(day, position.products)}
 
     def remark(row: Collateral) -> str:
-        if row.form == Collateral.Form.CASH or row.status != Collateral.Status.HELD:
+        if row.status != Collateral.Status.HELD:
             return row.faults if row.status == Collateral.Status.REFUSED else ""
+        if row.form == Collateral.Form.CASH:
+            return "Paid into the business account"
         if day < (first := position.calendar.after(row.received, rules.LEAD_WORKING_DAYS)):
             return f"Counts from {shown(first)}"
         renew_by = position.calendar.after(row.guarantee.valid_until, -rules.RENEWAL_WORKING_DAYS)

@@ -2,9 +2,10 @@ from collections.abc import Iterator
 from datetime import date, timedelta
 
 from django.urls import path, reverse
+from django.utils import timezone
 
 from sap.registry.models import Participant, Party
-from sap.registry.services import working_days
+from sap.registry.services import restricted_participants, working_days
 from sap.web import hooks
 from sap.web.hooks import ADMIN, ADMIN_MENU, API, PORTAL, PORTAL_MENU, MenuItem, Resource, Todo
 from sap.web.model_admin import admin_url
@@ -58,12 +59,11 @@ def collateral_deadlines(today: date) -> Iterator[Todo]:
     for request in ChangeRequest.objects.filter(status=ChangeRequest.Status.WAITING):
         text = f"Answer {request.participant_id}: {request.get_kind_display().lower()}, {in_euros(request.amount)}"
         yield Todo(text, admin_url(request), request.answer_by, request.answer_by <= today)
-    for short in CollateralIncident.objects.filter(closed=None):
+    barred = restricted_participants(timezone.now())
+    for short in CollateralIncident.objects.filter(closed=None).exclude(participant__in=barred):
         late, missing = short.deadline < today, f"{in_euros(short.remaining)} of collateral"
-        text = f"{short.participant_id} " + (
-            f"has not provided {missing}: suspend?" if late else f"must provide {missing}"
-        )
-        yield Todo(text, admin_url(short), short.deadline, late)
+        text = f"has not provided {missing}: suspend?" if late else f"must provide {missing}"
+        yield Todo(f"{short.participant_id} {text}", admin_url(short), short.deadline, late)
     for demand in Demand.objects.filter(outstanding__gt=0):
         text = f"The bank of guarantee {demand.guarantee_id} owes {in_euros(demand.outstanding)} on {demand}"
         yield Todo(text, admin_url(demand), demand.expected_by, demand.expected_by < today)

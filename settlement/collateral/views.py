@@ -15,7 +15,7 @@ from sap.web.access import allow, participant_of
 from sap.web.lists import list_page
 from sap.web.model_admin import admin_url
 from sap.web.pages import form_page, panels_page
-from sap.web.panels import Col, Figure, Figures, Listing, badge, in_euros, shown
+from sap.web.panels import Col, Figure, Figures, Listing, in_euros, shown
 from sap.web.roles import FINANCE, NOBODY, PARTICIPANT, READERS
 from settlement.collateral import rules
 from settlement.collateral.forms import FORMS, choices_for
@@ -135,13 +135,11 @@ def exposure(request: HttpRequest) -> HttpResponse:
     columns = [
         Col("Participant", "participant", link=lambda row: credit_url(row.participant)),
         Col("Name", "name"),
-        Col("Cash", "exposure.business_account", "money", total=True),
-        Col("Guarantees", "exposure.guarantees", "money", total=True),
-        Col("Too short-lived", "exposure.expiring", "money", total=True),
+        Col("Collateral", lambda row: row.exposure.business_account + row.exposure.guarantees, "money", total=True),
+        Col("Ends too soon", "exposure.expiring", "money", total=True),
         Col("Unpaid", "exposure.unpaid", "money", total=True),
         Col("Next invoice", "exposure.instalments", "money", total=True),
-        Col("Headroom", "exposure.headroom", "money"),
-        Col("Cover", lambda row: badge("Short", "bad") if row.exposure.shortfall else badge("Secured", "good")),
+        Col("Shortfall", lambda row: row.exposure.shortfall or None, "money", total=True),
         Col("Credit limit", "credit.limit", "money"),
     ]
     return list_page(

@@ -38,7 +38,7 @@ def register_incidents(day: date, calendar: WorkingDays, *, mail: bool) -> None:
         if item.noticed_on and incident_day(item.noticed_on, calendar) <= day:
             notice = send_letter(_incident_notice(item, day), mail=mail)
             PaymentIncident.objects.create(
-                item=item, participant_id=item.participant_id, registered=day, amount=item.open, notice=notice
+                item=item, participant_id=item.company.code, registered=day, amount=item.open, notice=notice
             )
 
 

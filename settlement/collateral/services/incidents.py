@@ -138,6 +138,9 @@ def demand_restoration(calls: Sequence[Call], calendar: WorkingDays, *, mail: bo
 def _give_notice(findings: Sequence[Finding], *, mail: bool) -> None:
     if not findings:
         return
+    for new in (incident for incident, _, _ in findings if incident.billing_month):
+        earlier = CollateralIncident.objects.filter(participant=new.participant_id, billing_month__lt=new.billing_month)
+        earlier.filter(closed=None).update(closed=new.opened, outcome="Carried over to a later invoice day.")
     incidents = CollateralIncident.objects.bulk_create(incident for incident, _, _ in findings)
     participants = Participant.objects.in_bulk({incident.participant_id for incident in incidents})
     letters = [_notice(finding, participants[finding[0].participant_id]) for finding in findings]

@@ -105,8 +105,10 @@ def test_collateral_is_withdrawn_only_down_to_a_limit_of_zero(payers):
     assert [payout.amount for payout in payers.pay_out().payouts.all()] == [48_168_20]
 
 
-def test_open_bids_bind_collateral(payers):
+def test_open_bids_bind_collateral_and_stay_sealed(payers, login):
     payers.start("2024-12-17")
+    assert "DE-FR-Y-2025" in login("participant", "P01").get(reverse("portal:collateral")).text
+    assert "DE-FR-Y-2025" not in login("finance").get(reverse("admin:credit", args=["P01"])).text
     assert credit(payers).open_bids > 500_000_00
     with pytest.raises(Refusal, match="would fall"):
         ask("withdrawal", 100_000_00)
@@ -141,6 +143,17 @@ def test_a_needed_guarantee_that_is_not_renewed_is_an_incident_and_then_expires(
     payers.run("2025-02-03")
     assert [row[:2] + row[3:] for row in incidents()] == [("renewal", opened, 75_915_90, "None")]
     assert (Collateral.objects.get(pk="G-LONG").status, payers.balance(Account.GUARANTEES)) == ("expired", 0)
+
+
+def test_a_lasting_shortfall_has_one_open_incident(payers):
+    payers.start().pay("B1", "2025-01-22", OWED)
+    payers.load(
+        collateral=HEADER + "\n".join(f"{g},P01,guarantee,1,2024-12-02,2026-03-31,,," for g in ("G-LONG", "G-SHORT"))
+    )
+    payers.pay("B1", "2025-01-22", "1")
+    payers.run("2025-03-03")
+    cover = CollateralIncident.objects.filter(kind="cover").order_by("pk")
+    assert [(row.subject, str(row.closed)) for row in cover] == [("2025-02", "2025-03-03"), ("2025-03", "None")]
 
 
 def test_a_downgrade_gives_five_working_days_for_a_substitute(payers):
