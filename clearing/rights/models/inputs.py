@@ -65,9 +65,9 @@ class Curtailment(Coded, Directed):
         EMERGENCY = facts.EMERGENCY, "Emergency"
 
     class Stage(models.TextChoices):
-        BEFORE_NOMINATION = facts.BEFORE_NOMINATION
-        AFTER_NOMINATION = facts.AFTER_NOMINATION
-        AFTER_FIRMNESS = facts.AFTER_FIRMNESS
+        BEFORE_NOMINATION = facts.BEFORE_NOMINATION, "Before nomination"
+        AFTER_NOMINATION = facts.AFTER_NOMINATION, "After nomination"
+        AFTER_FIRMNESS = facts.AFTER_FIRMNESS, "After firmness"
 
     start = models.DateTimeField()
     end = models.DateTimeField(db_index=True)

@@ -153,7 +153,7 @@ def new_transfer(request: HttpRequest) -> HttpResponse:
         initial={"rights": request.GET.get("rights"), "start": chosen[0].start if chosen else midnight(first_day)},
         submit="Notify the transfer",
         intro="The rights pass once the transferee confirms. The instalments stay with whoever won them.",
-        panels=[Listing("What you can transfer", panels.HOLDING, chosen or held)],
+        panels=[Listing("What you hold", panels.HOLDING, chosen)] if chosen else [],
         parent=back,
     )
 

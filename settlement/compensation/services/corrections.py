@@ -59,7 +59,7 @@ def has_unissued_differences() -> bool:
 def revised_since_last_issue() -> QuerySet[Revision]:
     last = BillingRun.objects.filter(status=BillingRun.Status.ISSUED).first()
     revisions = Revision.objects.filter(table__in=[table.name for table in TABLES if table.affects])
-    return revisions.filter(load__at__gte=last.approved_at).order_by("-pk") if last else revisions.none()
+    return revisions.filter(load__at__gte=last.approved_at) if last else revisions.none()
 
 
 @writing()
@@ -94,7 +94,7 @@ def shifts(run: BillingRun) -> Iterator[Shift]:
             month, corrects = parse_month(line["delivery_month"]), line["corrects"]
             if draft.kind == STATEMENT:
                 nets = (Amounts(**line[name]).net for name in ("billed", "total"))
-                what = ", ".join(name for name in Amounts._fields if line[name]).capitalize()
+                what = "Net, through " + ", ".join(name for name in Amounts._fields if line[name])
                 yield Shift("tso", str(draft.tso_id), what, line["border"], "", month, next(nets), next(nets), corrects)
             else:
                 what = f"{Kind(line['kind']).label} {line['auction']}".strip()

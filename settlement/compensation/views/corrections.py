@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from django.db.models import Count, Min
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
@@ -12,12 +13,13 @@ from sap.core.market_time import add_months
 from sap.core.money import euros
 from sap.documents.links import document_url
 from sap.files.declarations import table_named
+from sap.files.models import Revision
 from sap.web.access import allow
 from sap.web.charts import bar_chart
 from sap.web.facts import author_of, differences
 from sap.web.lists import list_page
 from sap.web.pages import form_page, panels_page
-from sap.web.panels import Card, Col, Figure, Figures, Grid, Listing, Panel, in_euros
+from sap.web.panels import Card, Col, Figure, Figures, Listing, Panel, in_euros
 from sap.web.roles import FINANCE, NOBODY, READERS
 from settlement.compensation.jobs import start_working_out
 from settlement.compensation.services import corrections as service
@@ -27,25 +29,22 @@ from settlement.cycle.services.approval import last_billed_month
 from settlement.cycle.views import run_url
 
 TITLE = "Corrections"
-SHOWN_REVISIONS, CHARTED_PARTIES = 20, 12
+SHOWN_LOADS, CHARTED_PARTIES, WIDE = 10, 10, (1000, 220)
 ROLES = {"participant": "Participant", "tso": "TSO"}
 
 
 def _revisions() -> Listing:
-    revisions = service.revised_since_last_issue()
+    groups = service.revised_since_last_issue().values_list("load", "table").annotate(Min("pk"), Count("pk"))
+    counts = {first: count for _, _, first, count in groups.order_by("-load")[:SHOWN_LOADS]}
     columns = [
         Col("When", "load.at"),
         Col("Who", lambda row: author_of(row.load)),
         Col("Table", "table"),
-        Col("Row", "key"),
-        Col("Change", lambda row: differences(table_named(row.table), row.before, row.after)),
+        Col("Rows", lambda row: counts[row.pk], "number"),
+        Col("The first", lambda row: f"{row.key}: {differences(table_named(row.table), row.before, row.after)}"),
     ]
-    count = revisions.count()
-    note = f"The latest {SHOWN_REVISIONS} of {count:,}." if count > SHOWN_REVISIONS else ""
-    rows = revisions.select_related("load__user")[:SHOWN_REVISIONS]
-    return Listing(
-        "Inputs replaced since the last issue", columns, rows, "None; rows that are new are not listed.", note
-    )
+    rows = Revision.objects.filter(pk__in=counts).select_related("load__user").order_by("-pk")
+    return Listing("Inputs last replaced, since the last issue", columns, rows, "None; new rows are not listed.")
 
 
 def _who_gains(shifts: Sequence[Shift]) -> Iterator[Panel]:
@@ -70,8 +69,9 @@ def _who_gains(shifts: Sequence[Shift]) -> Iterator[Panel]:
         Col("Role", lambda p: ROLES[p[0]]),
         Col("Gain (EUR)", gains.get, "money", total=True),
     ]
-    chart = bar_chart(title, [party for _, party in largest], series, stacked=True)
-    yield Grid([Card(title, chart), Listing("Who would gain and lose", columns, ranked)])
+    chart = bar_chart(title, [party for _, party in largest], series, stacked=True, size=WIDE)
+    yield Card(title, chart)
+    yield Listing("Who would gain and lose", columns, ranked)
 
 
 def _without_draft(request: HttpRequest) -> HttpResponse:

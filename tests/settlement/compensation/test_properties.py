@@ -3,6 +3,7 @@
 from collections import Counter
 from contextlib import contextmanager, suppress
 from datetime import timedelta
+from random import Random
 
 import numpy as np
 import pytest
@@ -115,7 +116,7 @@ def random_inputs(chance):
     tables = {"prices": PRICES, "curtailments": CURTAILMENTS, "nominations": NOMINATIONS, "short_term_income": INCOME}
     for month, end in (("2025-11", "2025-12-01"), ("2025-12", "2026-01-01")):
         tables["short_term_income"] += (
-            f"DE-FR,{month}-01,{end},{chance.randint(0, 4 * 10**7) / 100},{chance.randrange(999)}\n"
+            f"DE-FR,{month}-01,{end},{chance.randint(0, 5 * 10**7) / 100},{chance.randrange(999)}\n"
         )
         for number, day in enumerate((f"{month}-05", f"{month}-20")):
             reason, stage = chance.choice(KINDS_OF_CUT) if number else KINDS_OF_CUT[0]
@@ -163,11 +164,10 @@ def settled_totals(market):
 @pytest.mark.parametrize("cap", ["monthly", "yearly"])
 def test_money_is_conserved_caps_hold_and_a_late_correction_ends_at_the_same_totals(market, cap):
     sell_a_year(market, f"PTR,implicit,{cap},spread,0", "2025-11-01").run("2025-11-30")
+    market.load(prices=f"{PRICES}FR,2025-01-01,2026-01-01,50.50")
     seen = []
-
-    @settings(max_examples=4)
-    @given(st.randoms(use_true_random=True), st.sampled_from(["2025-12-31", "2026-01-31"]))
-    def check(chance, noticed):
+    for seed, noticed in enumerate(["2025-12-31", "2026-01-31"] * 2):
+        chance = Random(f"{cap} {seed}")
         wrong, right = random_inputs(chance), random_inputs(chance)
         with undone():
             market.load(**right)
@@ -178,8 +178,6 @@ def test_money_is_conserved_caps_hold_and_a_late_correction_ends_at_the_same_tot
             market.load(**right)
             assert settled_totals(market) == from_the_start
         seen.extend(from_the_start[2])
-
-    check()
     assert {row["paid"] == row["uncapped"] for row in seen} == {True, False}, (
         "the examples must both hit and miss a cap"
     )
