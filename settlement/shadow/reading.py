@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from clearing.auctions.tables.inputs import AUCTION
 from sap.core.errors import Problem, Refusal
@@ -51,12 +52,13 @@ def _optional(**types: ColumnType) -> list[Column]:
     return [Column(name, kind, optional=True) for name, kind in types.items()]
 
 
+UNSTORED: Any = Fact  # these tables are only parsed
 EUROS = Amount(minimum=None)
 SHARED = _optional(billing_month=Month(), delivery_month=Month(), border=BORDER, number=Text())
 LINES = Table(
     "lines",
     "Positive when the participant owes.",
-    Fact,
+    UNSTORED,
     [
         Column("kind", Choice(*Kind.values)),
         Column("amount", EUROS),
@@ -69,7 +71,7 @@ LINES = Table(
 STATEMENTS = Table(
     "statements",
     "As on a statement: net is income less the other three.",
-    Fact,
+    UNSTORED,
     [
         Column("border", BORDER),
         *_optional(tso=Text(), **dict.fromkeys(AMOUNTS, EUROS)),

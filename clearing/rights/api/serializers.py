@@ -30,7 +30,7 @@ class WayFields(serializers.Serializer):
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
         row = Row({name: attrs.pop(name.removesuffix("_id")) for name in DIRECTION}, "", None)
         try:
-            find_border(row, self.context.setdefault("lookups", LoadContext(Load())))
+            find_border(row, LoadContext(Load()))
         except RowError as error:
             raise serializers.ValidationError({"border": error.cause}) from None
         return {**attrs, "direction": Direction(*row.values.values())}
