@@ -59,7 +59,8 @@ def _request(stage: Stage, own: Holding, day: date, now: datetime, **details: st
 def life_after_the_auction(stage: Stage) -> None:
     now, month, office = timezone.now(), add_months(stage.today, 1), stage.users["finance"]
     weeks = holdings_over(day_hours(month.replace(day=8), month.replace(day=21)))
-    ranked = sorted((row for row in weeks if row.direction.border == BORDER), key=lambda row: -row.mwh)
+    final = (row for row in weeks if row.direction.border == BORDER and "-Y-" in row.auction)  # a month's may not be
+    ranked = sorted(final, key=lambda row: -row.mwh)
     own = next((row for row in ranked if row.participant == HOLDER), ranked[0])
     other = next(row for row in ranked if row.participant != own.participant and row.direction == own.direction)
     _return_to_a_weekly_auction(stage, own, month.replace(day=15), now)

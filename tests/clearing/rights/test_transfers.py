@@ -41,7 +41,9 @@ def test_the_rights_and_their_remuneration_pass_on_confirmation_but_not_the_inst
         f"Transfer {request} accepted",
     ]
     year.run("2025-02-14")
-    assert year.cells("lines", "kind amount", participant="P03") == [f"uiosi,-{10 * 24 * 5}.00"]
+    assert year.cells("lines", "kind amount", participant="P03", delivery_month="2025-01") == [
+        f"uiosi,-{10 * 24 * 5}.00"
+    ]
 
 
 def test_each_period_may_have_its_own_mw(year, user, confirm):
