@@ -1,7 +1,10 @@
 """HTML to PDF, with bundled fonts and no access to the network or to files."""
 
+import gc
 import os
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
@@ -56,10 +59,24 @@ def document_html(document: Document, template: str, **context: Any) -> str:
 
 def html_to_pdf(html: str, **options: Any) -> bytes:
     """The options are those of WeasyPrint's `write_pdf`."""
-    with _one_at_a_time:
+    with _one_at_a_time, _collecting_afterwards():
         press = the_press()
-        page = press.weasyprint.HTML(string=html, url_fetcher=press.fetcher)
-        return bytes(page.write_pdf(stylesheets=[press.stylesheet], font_config=press.fonts, **options))
+        options |= {"stylesheets": [press.stylesheet], "font_config": press.fonts}
+        return bytes(press.weasyprint.HTML(string=html, url_fetcher=press.fetcher).write_pdf(**options))
+
+
+@contextmanager
+def _collecting_afterwards() -> Iterator[None]:
+    """A layout's many boxes all live until its end, so looking for garbage on the way only costs time."""
+    if not gc.isenabled():
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
+        gc.collect(0)
 
 
 def the_press() -> Press:

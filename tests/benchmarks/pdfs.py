@@ -1,5 +1,6 @@
 """Invoice PDFs against bare WeasyPrint on the same HTML, and on two cores against one."""
 
+import gc
 import os
 import tempfile
 import time
@@ -43,6 +44,13 @@ def issue_invoices():
     market.run("2025-01-15")
 
 
+def cpu_seconds(work, *arguments):
+    gc.collect()  # so that neither side pays for the other's garbage
+    start = time.process_time()
+    work(*arguments)
+    return time.process_time() - start
+
+
 def against_weasyprint():
     """CPU seconds for each PDF, taken in turns. The bare one is given fonts and stylesheet ready-made too."""
     import weasyprint
@@ -55,13 +63,13 @@ def against_weasyprint():
 
     fonts, fetcher = FontConfiguration(), weasyprint.URLFetcher(allowed_protocols=["file"])
     css = weasyprint.CSS(string=stylesheet(), font_config=fonts, url_fetcher=fetcher)
+
+    def bare(html):
+        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[css], font_config=fonts)
+
     times = []
     for document in Document.objects.order_by("position")[: COMPARED + 1]:
-        html, start = invoice_html(document), time.process_time()
-        weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(stylesheets=[css], font_config=fonts)
-        between = time.process_time()
-        store_file(document.number, "pdf")
-        times.append((between - start, time.process_time() - between))
+        times.append((cpu_seconds(bare, invoice_html(document)), cpu_seconds(store_file, document.number, "pdf")))
     return [sum(column) / COMPARED for column in zip(*times[1:], strict=True)]  # the first warms both up
 
 
