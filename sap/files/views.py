@@ -78,7 +78,7 @@ def _check(request: HttpRequest, upload: Upload) -> HttpResponse:
 
 @allow(FINANCE)
 def upload(request: HttpRequest) -> HttpResponse:
-    recent = Upload.objects.filter(user__pk=request.user.pk).defer("preview").order_by("-created")[:5]
+    recent = Upload.objects.filter(user__username=request.user.get_username()).defer("preview").order_by("-created")[:5]
     columns = [
         Col("Files", str, link=Upload.get_absolute_url),
         Col("Sent", "created"),

@@ -14,6 +14,7 @@ from settlement.collateral.models import Call, Collateral
 from settlement.collateral.services.deposits import receive_collateral, reverse_collateral
 from settlement.collateral.services.incidents import demand_substitute, review_incidents
 from settlement.payments.services.receipts import reopen_uncovered
+from settlement.payments.tables import refuse_what_the_bank_reported
 
 
 def check_terms(row: Row, context: LoadContext) -> None:
@@ -25,6 +26,8 @@ def check_terms(row: Row, context: LoadContext) -> None:
 
 
 def reverse_corrected(changes: Changes, context: LoadContext) -> None:
+    deposits = (row for row in changes.added if row["form"] == Collateral.Form.CASH)
+    refuse_what_the_bank_reported(deposits, "received", context)
     for old, row in (*changes.changed, *changes.withdrawn):
         stored = Collateral.objects.get(pk=old["pk"])
         if used := stored.drawn + stored.released:

@@ -1,7 +1,7 @@
 """Late payment: its deadlines and its interest (HAR 67)."""
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
@@ -15,6 +15,7 @@ NOTICE_WORKING_DAYS = 3  # HAR 67(1)
 MARGIN_POINTS = 8  # HAR 67(4)
 MINIMUM_INTEREST = 100_00
 DAYS_A_YEAR = 365
+NEARBY = timedelta(days=5)  # between a row that staff loaded and the same money on a statement
 
 
 class Accrual(NamedTuple):

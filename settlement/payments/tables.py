@@ -1,15 +1,28 @@
 """Tables of payments and interest rates."""
 
+from collections.abc import Iterable
+
 from sap.files.column_types import Amount, Code, Day, Percent, Text
-from sap.files.context import Changes, LoadContext
+from sap.files.context import Changes, LoadContext, Row
 from sap.files.declarations import TABLES, Column, Table
 from sap.registry.columns import PARTICIPANT
 from sap.registry.services import last_day_reached
 from settlement.payments.models import InterestRate, Payment
+from settlement.payments.rules import NEARBY
 from settlement.payments.services.receipts import receive_payments, reopen_uncovered, reverse_payment
 
 
+def refuse_what_the_bank_reported(rows: Iterable[Row], day_column: str, context: LoadContext) -> None:
+    reported = Payment.objects.filter(from_statement=True, returned_on=None)
+    for row in rows if reported.exists() else ():
+        days = (row[day_column] - NEARBY, row[day_column] + NEARBY)
+        if same := reported.filter(participant=row["participant_id"], amount=row["amount"], date__range=days).first():
+            cause = f"A bank statement has already booked this amount from {same.participant_id}, on {same.date}."
+            context.refuse(row, "amount", cause, "Leave the row out. If it is other money, load its bank statement.")
+
+
 def reverse_corrected(changes: Changes, context: LoadContext) -> None:
+    refuse_what_the_bank_reported(changes.added, "date", context)
     for old, row in (*changes.changed, *changes.withdrawn):
         payment = Payment.objects.get(pk=old["pk"])
         if payment.from_statement or payment.returned_on:

@@ -17,9 +17,6 @@ from operator import truediv
 from pathlib import Path
 from statistics import median
 
-from tests.installations import ROOT, Installation
-from tests.reference import earned_hour_by_hour
-
 from sap.core.market_time import ONE_DAY, add_months
 from sap.core.money import round_cents
 from sap.core.working_days import WorkingDays
@@ -27,6 +24,8 @@ from sap.demo.invented import invent, write_tables
 from sap.demo.invented.plan import europe_plan
 from settlement.compensation.rules.delivery import deliver
 from tests.benchmarks.without_database import Month, quarter
+from tests.installations import ROOT, Installation
+from tests.reference import earned_hour_by_hour
 
 JANUARY, UNTIL = (date(2026, 1, 1), date(2026, 1, 31)), "2026-02-28"
 

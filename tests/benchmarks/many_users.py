@@ -13,9 +13,8 @@ from http.client import HTTPConnection
 from pathlib import Path
 from statistics import median, quantiles
 
-from tests.installations import Installation, free_port, listens, wait_until
-
 from tests.benchmarks.europe import UNTIL, invented
+from tests.installations import Installation, free_port, listens, wait_until
 
 ROUNDS = 5
 SESSIONS = """

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from functools import partial
 
 from django.db.models import F
@@ -14,11 +14,11 @@ from settlement.bank.models import Line, Payout
 from settlement.bank.services.payouts import confirm, take_back
 from settlement.collateral.models import Collateral, Demand
 from settlement.payments.models import Payment
+from settlement.payments.rules import NEARBY
 from settlement.payments.services.items import book
 from settlement.payments.services.receipts import book_payments, reopen_uncovered, reverse_payment
 
 Status = Line.Status
-NEARBY = timedelta(days=5)  # between a row that staff loaded and the same money on a statement
 
 
 @dataclass(frozen=True)

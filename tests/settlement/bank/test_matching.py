@@ -80,6 +80,14 @@ def test_a_payment_that_staff_loaded_is_not_booked_again(payers):
         payers.pay("B1", "2025-01-15", "1")
 
 
+def test_money_that_a_statement_booked_cannot_be_loaded_again_from_a_table(payers, market):
+    payers.start().bank(transfer(DAY, OWED, RF_JANUARY, P01_IBAN))
+    with pytest.raises(Refusal, match="statement has already booked"):
+        payers.pay("B1", "2025-01-15", OWED)
+    with pytest.raises(Refusal, match="statement has already booked"):
+        market.load(collateral=f"collateral,participant,form,amount,received\nC9,P01,cash,{OWED},2025-01-15")
+
+
 def test_a_line_ahead_of_the_market_waits_for_its_day(payers):
     (line,) = payers.start("2025-01-10").bank(transfer("2025-01-22", OWED, RF_JANUARY))
     assert line.status == "pending"
