@@ -41,7 +41,7 @@ class IssuedLineSerializer(serializers.Serializer):
         return reverse("api:explain_amount", args=[line.number, key])
 
 
-class MatchSerializer(serializers.Serializer):
+class ShadowMatchSerializer(serializers.Serializer):
     kind = serializers.CharField(source="key.kind")
     delivery_month = serializers.CharField(source="key.delivery_month")
     border = serializers.CharField(source="key.border")
@@ -71,9 +71,9 @@ class ShadowSettlements(SapViewSet):
         shadow = store_upload(request.user, self.valid(OwnFiguresSerializer))
         return Response(self.get_serializer(shadow).data, status.HTTP_201_CREATED)
 
-    @extend_schema(responses=MatchSerializer(many=True), filters=False)
+    @extend_schema(responses=ShadowMatchSerializer(many=True), filters=False)
     @action(detail=True)
     def differences(self, request: Request, **_: Any) -> Response:
         """Line by line, the largest differences first."""
         rows: Any = compare(self.get_object())
-        return self.get_paginated_response(MatchSerializer(self.paginate_queryset(rows), many=True).data)
+        return self.get_paginated_response(ShadowMatchSerializer(self.paginate_queryset(rows), many=True).data)
