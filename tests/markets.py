@@ -7,9 +7,9 @@ from pathlib import Path
 from textwrap import dedent
 
 from sap.audits import verify
+from sap.core.csv_writing import write_csv
 from sap.core.errors import Refusal
 from sap.files.declarations import EXPORTS
-from sap.files.export import write_csv
 from sap.files.loader import load_files
 from sap.files.reading import blobs_at
 from sap.files.sheets import Blob

@@ -1,33 +1,16 @@
 """Writing output tables as CSV."""
 
-import csv
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from django.db.models import QuerySet
 
+from sap.core.csv_writing import write_csv
 from sap.core.market_time import month_label
 from sap.core.money import plain
 from sap.database.fields import CentsField
 from sap.files.declarations import EXPORTS, Export
-
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-NEGATIVE_NUMBER = re.compile(r"-\d+(\.\d+)?")
-
-
-def _as_text(cell: Any) -> Any:
-    """A spreadsheet would run a cell that starts like a formula."""
-    if isinstance(cell, str) and cell.startswith(FORMULA_STARTS) and not NEGATIVE_NUMBER.fullmatch(cell):
-        return f"'{cell}"
-    return cell
-
-
-def write_csv(file: IO[str], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows(map(_as_text, row) for row in rows)
 
 
 def model_export(name: str, description: str, rows: "QuerySet[Any]", columns: str, **lookups: str) -> Export:

@@ -16,9 +16,9 @@ from django.utils.html import strip_tags
 from django.utils.safestring import SafeString
 from django.utils.text import capfirst, slugify
 
+from sap.core.csv_writing import write_csv
 from sap.core.errors import Refusal
 from sap.core.market_time import stamp
-from sap.files.export import write_csv
 from sap.web.pages import DayField, download, page
 from sap.web.panels import Col, Listing
 from sap.web.spreadsheets import Tab, workbook

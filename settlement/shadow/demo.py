@@ -5,9 +5,9 @@ import io
 from django.db.models import Max
 from django.utils import timezone
 
+from sap.core.csv_writing import write_csv
 from sap.core.money import plain
 from sap.demo.scenes import SCENES, Scene, Stage
-from sap.files.export import write_csv
 from sap.files.sheets import Blob
 from sap.web.access import participant_of
 from settlement.invoicing.models import Kind

@@ -12,10 +12,10 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.html import format_html_join
 
+from sap.core.csv_writing import write_csv
 from sap.core.market_time import add_months
 from sap.core.money import grouped
 from sap.documents.links import line_url
-from sap.files.export import write_csv
 from sap.files.reading.limits import FILE_BYTES, check_size
 from sap.files.sheets import Blob
 from sap.registry.models import Party

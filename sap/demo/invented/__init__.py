@@ -3,11 +3,11 @@
 import random
 from pathlib import Path
 
+from sap.core.csv_writing import write_csv
 from sap.demo.invented.auctions import add_auctions
 from sap.demo.invented.companies import add_companies
 from sap.demo.invented.delivery import add_curtailments, add_prices
 from sap.demo.invented.plan import Plan, Tables
-from sap.files.export import write_csv
 
 
 def invent(plan: Plan) -> Tables:

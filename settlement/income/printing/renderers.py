@@ -3,12 +3,12 @@
 from io import StringIO
 from itertools import groupby
 
+from sap.core.csv_writing import write_csv
 from sap.core.market_time import month_label
 from sap.core.money import plain
 from sap.documents.models import Document
 from sap.documents.pdf import document_pdf
 from sap.documents.spreadsheets import workbook
-from sap.files.export import write_csv
 from settlement.income.printing.tables import TITLES, detail_tables, stated_lines, statement_table
 
 
