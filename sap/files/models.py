@@ -77,13 +77,14 @@ class Fact(models.Model):
 class PeriodFact(Fact):
     """Rows of one series never overlap: a later row cuts an earlier one, whose pieces remember the stated period."""
 
-    start = models.DateTimeField(db_index=True)
+    start = models.DateTimeField()
     end = models.DateTimeField()
     stated_start = models.DateTimeField(null=True, editable=False)
     stated_end = models.DateTimeField(null=True, editable=False)
 
     class Meta:
         abstract = True
+        indexes = [models.Index(fields=["start", "end"])]  # with the end, a search skips past rows without reading them
 
     @property
     def stated_period(self) -> tuple[datetime, datetime]:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from django.db.models import F, Sum
+from django.db.models import F, OuterRef, Subquery, Sum
 from django.db.models.functions import Coalesce
 
 from sap.audits import AUDITS, Audit
@@ -32,7 +32,8 @@ def lines_unlike_documents() -> Iterator[str]:
 
 
 def misbilled_figures() -> Iterator[str]:
-    for figure in Figure.objects.annotate(issued=Coalesce(Sum("lines__amount"), 0)).exclude(issued=F("billed")):
+    issued = Line.objects.filter(figure=OuterRef("pk")).values("figure").annotate(total=Sum("amount")).values("total")
+    for figure in Figure.objects.annotate(issued=Coalesce(Subquery(issued), 0)).exclude(issued=F("billed")):
         yield f"{figure} counts {grouped(figure.billed)} as billed, but the invoices hold {grouped(figure.issued)}."
 
 

@@ -56,7 +56,7 @@ class Figure(Keyed):
 
     class Meta:
         indexes = [
-            models.Index(fields=["bill_from"], condition=UNBILLED, name="unbilled_figures"),
+            models.Index(fields=["participant", "bill_from"], condition=UNBILLED, name="unbilled_figures"),
             models.Index(fields=["auction"]),
         ]
 

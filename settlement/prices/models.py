@@ -13,14 +13,14 @@ class Quoted(PeriodFact):
         max_digits=13, decimal_places=PRICE_PLACES, null=True, help_text="EUR/MWh; empty where none was calculated."
     )
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         abstract = True
 
 
 class Price(Quoted):
     zone = models.ForeignKey(Zone, models.PROTECT, related_name="+", db_index=False)
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         verbose_name = "day-ahead price"
 
     def __str__(self) -> str:
@@ -37,7 +37,7 @@ class ShortTermIncome(PeriodFact):
     day_ahead = CentsField()
     intraday = CentsField()
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         verbose_name_plural = "short-term income"
 
     def __str__(self) -> str:

@@ -6,6 +6,7 @@ Without --case the month is invented. A case's month must be January 2026. Times
 import argparse
 import csv
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -13,7 +14,7 @@ import time
 from collections import defaultdict
 from datetime import date
 from decimal import Decimal
-from operator import truediv
+from multiprocessing import get_context
 from pathlib import Path
 from statistics import median
 
@@ -27,11 +28,20 @@ from tests.benchmarks.without_database import Month, quarter
 from tests.installations import ROOT, Installation
 from tests.reference import earned_hour_by_hour
 
+ATTEMPTS = 5  # taken in turns with the baseline, so that a drift in the machine's speed hits both
 JANUARY, UNTIL = (date(2026, 1, 1), date(2026, 1, 31)), "2026-02-28"
 
 
+def apart(work, *arguments):
+    """In a process of its own: Linux counts a parent's memory in the peak of each command that it starts."""
+    process = get_context("fork").Process(target=work, args=arguments)
+    process.start()
+    process.join()
+    assert process.exitcode == 0
+
+
 def invented(folder, *days, **size):
-    write_tables(invent(europe_plan(*(days or JANUARY), **size)), folder)
+    apart(lambda: write_tables(invent(europe_plan(*(days or JANUARY), **size)), folder))
     return folder
 
 
@@ -55,8 +65,11 @@ def through_the_product(inputs, home):
 
 def stages(scratch, inputs):
     script = [sys.executable, "-m", "tests.benchmarks.without_database", inputs, scratch / "lines.csv"]
-    baseline = median(measure(subprocess.Popen(script, cwd=ROOT))[0] for _ in range(3))
-    runs = [through_the_product(inputs, scratch / f"stages{n}") for n in range(3)]
+    baselines, runs = [], []
+    for attempt in range(ATTEMPTS):
+        baselines.append(measure(subprocess.Popen(script, cwd=ROOT))[0])
+        runs.append(through_the_product(inputs, scratch / f"stages{attempt}"))
+    baseline = median(baselines)
     seconds = {name: median(run[name][0] for run in runs) for name in runs[0]}
     for name, taken in seconds.items():
         print(f"{name:<8} {taken:5.1f} s  {runs[0][name][1]:4.0f} MB")
@@ -98,30 +111,25 @@ def scale(scratch, inputs):
         seconds, megabytes = zip(*through_the_product(inputs, scratch / f"scale{factor}").values(), strict=True)
         totals.append((sum(seconds), max(megabytes)))
         print(f"{430 * factor:5} participants: {sum(seconds):.1f} s, {max(megabytes):.0f} MB")
-    print(
-        "Ten times the participants: {:.1f} times the time, {:.1f} times the memory.".format(
-            *map(truediv, *totals[::-1])
-        )
-    )
+    seconds, megabytes = (large / small for small, large in zip(*totals, strict=True))
+    print(f"Ten times the participants: {seconds:.1f} times the time, {megabytes:.1f} times the memory.")
 
 
 def history(scratch, inputs):
-    """The invoice day that settles the first month against that which settles the 24th, three times each."""
+    """The invoice day that settles the first month against that which settles the 24th."""
     first, calendar, sap = date(2023, 3, 1), WorkingDays(), Installation(scratch / "history")
     sap.sap("load", invented(scratch / "input24", first, add_months(first, 26) - ONE_DAY, participants=215, borders=15))
-    seconds = []
-    for count in (1, 24):
-        day = calendar.invoice_day(add_months(first, count))
+    times = {calendar.invoice_day(add_months(first, count)): [] for count in (1, 24)}
+    for day in times:
         sap.sap("run", "--until", day - ONE_DAY, "--approve", "--no-pdf")
-        times = []
-        for attempt in range(3):
-            subprocess.run(["cp", "-r", sap.home, copy := scratch / f"copy{count}-{attempt}"], check=True)
-            os.sync()
-            closing = Installation(copy).start(
-                "run", "--until", day, "--approve", "--no-pdf", stdout=subprocess.DEVNULL
-            )
-            times.append(measure(closing)[0])
-        seconds.append(median(times))
+        shutil.copytree(sap.home, scratch / f"before-{day}")
+    for day in list(times) * ATTEMPTS:
+        copy = Installation(shutil.copytree(scratch / f"before-{day}", scratch / "copy"))
+        os.sync()
+        closing = copy.start("run", "--until", day, "--approve", "--no-pdf", stdout=subprocess.DEVNULL)
+        times[day].append(measure(closing)[0])
+        shutil.rmtree(copy.home)
+    seconds = [median(taken) for taken in times.values()]
     print(f"Closing month 1 {seconds[0]:.2f} s; month 24 {seconds[1]:.2f} s: {seconds[1] / seconds[0]:.2f} times.")
 
 
@@ -134,7 +142,7 @@ def main():
     with tempfile.TemporaryDirectory() as folder:
         inputs = options.case.absolute() if options.case else invented(Path(folder, "input"))
         for name in options.parts:
-            parts[name](Path(folder), inputs)
+            apart(parts[name], Path(folder), inputs)
 
 
 if __name__ == "__main__":

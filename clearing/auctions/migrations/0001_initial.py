@@ -152,26 +152,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name='Reduction',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('source_row', models.PositiveIntegerField(editable=False, null=True)),
-                ('start', models.DateTimeField(db_index=True)),
-                ('end', models.DateTimeField()),
-                ('stated_start', models.DateTimeField(editable=False, null=True)),
-                ('stated_end', models.DateTimeField(editable=False, null=True)),
-                ('mw', models.PositiveIntegerField(verbose_name='MW')),
-                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='reductions', to='auctions.auction')),
-                ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
-                ('from_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='from')),
-                ('source', models.ForeignKey(db_index=False, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='files.source')),
-                ('to_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='to')),
-            ],
-            options={
-                'abstract': False,
-            },
-        ),
-        migrations.CreateModel(
             name='RejectedBid',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -259,6 +239,27 @@ class Migration(migrations.Migration):
             ],
             options={
                 'constraints': [models.UniqueConstraint(fields=('auction', 'border', 'from_zone', 'to_zone'), name='one_offer_a_direction')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Reduction',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('source_row', models.PositiveIntegerField(editable=False, null=True)),
+                ('start', models.DateTimeField()),
+                ('end', models.DateTimeField()),
+                ('stated_start', models.DateTimeField(editable=False, null=True)),
+                ('stated_end', models.DateTimeField(editable=False, null=True)),
+                ('mw', models.PositiveIntegerField(verbose_name='MW')),
+                ('auction', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='reductions', to='auctions.auction')),
+                ('border', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.border')),
+                ('from_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='from')),
+                ('source', models.ForeignKey(db_index=False, editable=False, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='files.source')),
+                ('to_zone', models.ForeignKey(db_index=False, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='registry.zone', verbose_name='to')),
+            ],
+            options={
+                'abstract': False,
+                'indexes': [models.Index(fields=['start', 'end'], name='auctions_re_start_00e39d_idx')],
             },
         ),
         migrations.CreateModel(

@@ -67,7 +67,7 @@ class DayAheadCapacity(PeriodFact, Directed):
     mw = mw_field()
     limit_percent = percent_field(verbose_name="limit %", null=True, blank=True)
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         verbose_name = "day-ahead capacity"
         verbose_name_plural = "day-ahead capacities"
 
@@ -81,7 +81,7 @@ class DayAheadCnec(PeriodFact):
     limit_percent = percent_field(verbose_name="limit %", null=True, blank=True)
     ptdfs = models.JSONField("PTDFs", default=dict)
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         verbose_name = "day-ahead CNEC"
 
     def __str__(self) -> str:
@@ -112,7 +112,7 @@ class ReserveDemand(PeriodFact, OfMarket):
     mw = mw_field()
     substitutable = models.BooleanField(default=False)
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         verbose_name_plural = "reserve demand"
 
 
@@ -146,7 +146,7 @@ class ProcurementLimit(PeriodFact, OfMarket):
 class ReserveUse(PeriodFact, Directed, OfReserve):
     used_mw = mw_field("used MW")
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         verbose_name_plural = "reserve use"
 
     def __str__(self) -> str:

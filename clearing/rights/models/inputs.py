@@ -43,7 +43,7 @@ class ParticipantUse(PeriodFact, Directed):
     participant = models.ForeignKey(Participant, models.PROTECT, related_name="%(class)ss")
     mw = models.PositiveIntegerField("MW")
 
-    class Meta:
+    class Meta(PeriodFact.Meta):
         abstract = True
 
     def __str__(self) -> str:

@@ -134,10 +134,11 @@ class _Reader:
                     ]
 
     def uses(self, model: Any, *more: str) -> Iterator[tuple[Direction, Use]]:
-        rows = model.objects.filter(self.in_period).annotate(file=F("source__name")).order_by("pk")
+        rows = model.objects.filter(self.in_period).annotate(file=F("source__name"))
         hours = Ticks("start", HOUR_SECONDS), Ticks("end", HOUR_SECONDS)
-        names = (*DIRECTION, "participant_id", *hours, "mw", "file", "source_row", *more)
-        for zone, to_zone, border, participant, start, end, mw, file, number, *rest in rows.values_list(*names):
+        names = ("pk", *DIRECTION, "participant_id", *hours, "mw", "file", "source_row", *more)
+        found = sorted(rows.values_list(*names))  # ordered by the database, SQLite would read the whole table
+        for _, zone, to_zone, border, participant, start, end, mw, file, number, *rest in found:
             period = self.clip(start, end)
             yield Direction(zone, to_zone, border), Use(participant, *period, mw, origin_text(file, number), *rest)
 

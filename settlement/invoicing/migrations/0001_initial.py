@@ -76,7 +76,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='figure',
-            index=models.Index(condition=models.Q(('amount', models.F('billed')), _negated=True), fields=['bill_from'], name='unbilled_figures'),
+            index=models.Index(condition=models.Q(('amount', models.F('billed')), _negated=True), fields=['participant', 'bill_from'], name='unbilled_figures'),
         ),
         migrations.AddIndex(
             model_name='figure',

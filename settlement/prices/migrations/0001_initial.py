@@ -18,7 +18,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('source_row', models.PositiveIntegerField(editable=False, null=True)),
-                ('start', models.DateTimeField(db_index=True)),
+                ('start', models.DateTimeField()),
                 ('end', models.DateTimeField()),
                 ('stated_start', models.DateTimeField(editable=False, null=True)),
                 ('stated_end', models.DateTimeField(editable=False, null=True)),
@@ -30,6 +30,7 @@ class Migration(migrations.Migration):
             ],
             options={
                 'abstract': False,
+                'indexes': [models.Index(fields=['start', 'end'], name='prices_dail_start_204674_idx')],
             },
         ),
         migrations.CreateModel(
@@ -37,7 +38,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('source_row', models.PositiveIntegerField(editable=False, null=True)),
-                ('start', models.DateTimeField(db_index=True)),
+                ('start', models.DateTimeField()),
                 ('end', models.DateTimeField()),
                 ('stated_start', models.DateTimeField(editable=False, null=True)),
                 ('stated_end', models.DateTimeField(editable=False, null=True)),
@@ -47,6 +48,8 @@ class Migration(migrations.Migration):
             ],
             options={
                 'verbose_name': 'day-ahead price',
+                'abstract': False,
+                'indexes': [models.Index(fields=['start', 'end'], name='prices_pric_start_65255d_idx')],
             },
         ),
         migrations.CreateModel(
@@ -54,7 +57,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('source_row', models.PositiveIntegerField(editable=False, null=True)),
-                ('start', models.DateTimeField(db_index=True)),
+                ('start', models.DateTimeField()),
                 ('end', models.DateTimeField()),
                 ('stated_start', models.DateTimeField(editable=False, null=True)),
                 ('stated_end', models.DateTimeField(editable=False, null=True)),
@@ -65,6 +68,8 @@ class Migration(migrations.Migration):
             ],
             options={
                 'verbose_name_plural': 'short-term income',
+                'abstract': False,
+                'indexes': [models.Index(fields=['start', 'end'], name='prices_shor_start_535d35_idx')],
             },
         ),
     ]
