@@ -32,7 +32,7 @@ for n in range(20):
     client = Client()
     client.force_login(create_login(f"user{n}", role, **party), "django.contrib.auth.backends.ModelBackend")
     if role == "finance":
-        names = ("index", "month_end", "invoicing_invoice_changelist", "invoicing_line_changelist")
+        names = ("index", "month_end", "invoices", "invoice_lines")
         pages = {f"admin {name}": reverse(f"admin:{name}") for name in names}
     else:
         pages = {
