@@ -7,6 +7,7 @@ from typing import Any
 from django.db.models import Q, Sum
 from django.db.models.functions import Coalesce, TruncMonth
 
+from sap.documents.models import Document
 from sap.ledger.models import Account
 from sap.ledger.reports import postings_between
 from settlement.invoicing.models import Invoice
@@ -35,7 +36,7 @@ def aged_receivables(today: date) -> list[dict[str, Any]]:
 
 
 def vat_summary(first: date, last: date) -> list[dict[str, Any]]:
-    """By month of issue, country and rate. VAT on other documents, such as fees, comes from the ledger."""
+    """By month of issue, country and rate. VAT on other documents, such as dispute notes, comes from the ledger."""
     sums: dict[tuple[date, str, str], Counter[str]] = defaultdict(Counter)
     invoices = Invoice.objects.filter(document__issued__range=(first, last))
     for issued, party, groups in invoices.values_list(
@@ -48,7 +49,13 @@ def vat_summary(first: date, last: date) -> list[dict[str, Any]]:
                 self_billed_base=group["credits"],
                 self_billed_vat=group["credits_vat"],
             )
+    to_tsos = Document.objects.filter(tso__isnull=False, issued__range=(first, last), content__has_key="vat_percent")
+    for issued, content in to_tsos.values_list("issued", "content"):
+        sums[issued.replace(day=1), content["party"]["country"], content["vat_percent"]].update(
+            charged_base=content["net"], charged_vat=content["vat"]
+        )
     others = postings_between(first, last).exclude(entry__document__in=Invoice.objects.values("pk"))
+    others = others.exclude(entry__document__in=to_tsos.values("pk"))
     for account, name, sign in ((Account.VAT_OUTPUT, "charged_vat", -1), (Account.VAT_INPUT, "self_billed_vat", 1)):
         by_month = others.filter(account=account).values_list(TruncMonth("entry__date")).annotate(Sum("amount"))
         for month, amount in by_month:

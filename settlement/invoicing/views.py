@@ -128,6 +128,6 @@ def vat_summary(request: HttpRequest) -> HttpResponse:
         *(Col(title, name, "money", total=True) for title, name in amounts),
     ]
     intro = (
-        "In euros. The net charged includes any gross-up. Other documents, such as fee invoices, show only their VAT."
+        "In euros. The net charged includes any gross-up. Fee invoices are included; dispute notes show only their VAT."
     )
     return list_page(request, "VAT summary", reports.vat_summary(*period.days()), columns, form=period, intro=intro)

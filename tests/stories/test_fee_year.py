@@ -10,6 +10,7 @@ from sap.documents.models import Document
 from sap.files.loader import load_files
 from sap.files.sheets import Blob
 from settlement.bank.services.payouts import owed_by_operator
+from settlement.invoicing.reports import vat_summary
 from settlement.payments.models import OpenItem
 from tests.fee_council import OPERATOR, approved, at, load_council, load_pool
 
@@ -37,6 +38,8 @@ def test_a_year_of_fees_is_invoiced_paid_and_shown(market, login):
     assert OpenItem.objects.get(document=invoice).open == 0
     assert market.cells("fee_invoices", "net", tso="AT1") == ["15312.50"] * 12
     assert market.table("invoices") == market.findings() == []
+    (taxed,) = (row for row in vat_summary(date(2026, 1, 1), date(2026, 1, 31)) if row["charged_vat"])
+    assert (taxed["vat_percent"], taxed["charged_base"], taxed["vat_due"]) == ("17", 15_312_50, 2_603_13)
 
 
 def test_what_a_pool_pays_back_waits_for_the_next_payment_run(db):

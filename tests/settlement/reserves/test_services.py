@@ -137,7 +137,7 @@ def test_the_statement_as_a_pdf(capsys):
     call_command("settle-reserves", "2025-03", "--date", "2025-04-14")
     assert "CEPS pays 5,290.00 EUR" in capsys.readouterr().out
     [page] = pages_of(statement_pdf(Document.objects.get(tso="CEPS")))
-    assert all(text in page for text in ("5,290.00 EUR", "The deficit is 1,380.00 EUR", "Share of congestion income"))
+    assert all(text in page for text in ("EUR 5,290.00", "The deficit is EUR 1,380.00", "Share of congestion income"))
 
 
 def test_the_quarterly_report_is_published_once_for_the_same_figures():
@@ -153,7 +153,7 @@ def test_the_quarterly_report_is_published_once_for_the_same_figures():
         {"element": "AT→CZ", "days": 1, "periods": 1, "mwh": "30", "highest_percent": "13.00"}
     ]
     text = " ".join(pages_of(report_pdf(report)))
-    assert all(part in text for part in ("would have added 600.00 EUR", "raised from 10% to 13%", "Error two"))
+    assert all(part in text for part in ("would have added EUR 600.00", "raised from 10% to 13%", "Error two"))
     load(energy_bids=energy_bids("actual", (73,)))
     validate_day(DAY, NOW)
     assert publish_report(quarter, INVOICE_DAY).content["replaces"] == report.number
