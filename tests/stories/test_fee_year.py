@@ -38,7 +38,7 @@ def test_a_year_of_fees_is_invoiced_paid_and_shown(market, login):
     assert OpenItem.objects.get(document=invoice).open == 0
     assert market.cells("fee_invoices", "net", tso="AT1") == ["15312.50"] * 12
     assert market.table("invoices") == market.findings() == []
-    (taxed,) = (row for row in vat_summary(date(2026, 1, 1), date(2026, 1, 31)) if row["charged_vat"])
+    (taxed,) = (row for row in vat_summary(date(2026, 1, 1), date(2026, 1, 31)) if row["country"] == "AT")
     assert (taxed["vat_percent"], taxed["charged_base"], taxed["vat_due"]) == ("17", 15_312_50, 2_603_13)
 
 
