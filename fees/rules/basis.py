@@ -72,9 +72,6 @@ class Basis:
     def sap_tasks(self) -> list[str]:
         return [task for task in self.tasks if task in self.latest.uses]
 
-    def period_on(self, day: date) -> Period:
-        return [period for period in self.periods if period.start <= day][-1]
-
     def days_of(self, period: Period) -> int:
         later = [other.start for other in self.periods if other.start > period.start]
         return (min(later, default=date(self.year + 1, 1, 1)) - period.start).days
