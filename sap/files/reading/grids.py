@@ -59,7 +59,16 @@ class GridReader:
             self._read_table(grid, position, header)
 
     def _format_of(self, header: Sequence[str]) -> SheetFormat | None:
-        return next((published for published in self.formats if published.recognise(header)), None)
+        """A header with all that one of our tables needs is ours, however much it looks like somebody else's."""
+        found = next((published for published in self.formats if published.recognise(header)), None)
+        return None if found and self._is_ours(header) else found
+
+    def _is_ours(self, header: Sequence[str]) -> bool:
+        # One needed column, such as `date`, is found in any file.
+        return any(
+            len(layout.required) > 2 and layout.required <= {headers.declared_name(title, layout) for title in header}
+            for layout in self.layouts.values()
+        )
 
     def _read_table(self, grid: Grid, position: int, written: list[str]) -> None:
         row = grid.rows[position][0]

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sap.core.errors import Refusal
+from sap.files.declarations import TABLES
 from sap.files.reading import blobs_at
 from sap.files.sheets import Percentage
 from tests.saved_files import as_csv, as_ods, as_xlsx, as_zip, read, refusal_of, rows_of, unzipped
@@ -203,3 +204,10 @@ def test_a_table_in_any_convention_comes_back(rows, header, title, case, delimit
     reading = read("download", content)
     assert rows_of(reading) == rows
     assert (reading.sheets[0].table, reading.sheets[0].header) == ("tsos", header)
+
+
+@pytest.mark.parametrize("table", TABLES, ids=lambda table: table.name)
+def test_no_table_is_taken_for_a_published_format(table):
+    prefixed = [table.prefixed.name + zone for zone in ("DE", "FR")] if table.prefixed else []
+    header = [*(column.name for column in table.columns), *prefixed, "Comments"]
+    assert [sheet.table for sheet in read(f"{table.name}.csv", ",".join(header), auction="Y25").sheets] == [table.name]
