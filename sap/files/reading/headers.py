@@ -9,9 +9,10 @@ from functools import lru_cache
 
 from sap.core.errors import Problem, Refusal
 from sap.files.reading.delimited import tidy
+from sap.files.reading.numbers import OTHER_CURRENCY
 from sap.files.sheets import Cell, Layout, Layouts
 
-_UNIT = re.compile(r"\s*[(\[](?:eur|€|eur/mwh|€/mwh|mw|%)[)\]]$")
+_UNIT = re.compile(r"(?:[ _]in)?(?:\s*[(\[](?:(?:euro?|€)(?:/mwh)?|mw|%)[)\]]|[ _](?:euro?|€)(?:[/_]mwh)?)$")
 
 
 @lru_cache(maxsize=4096)
@@ -31,6 +32,8 @@ def ignored_names(option: str) -> set[str]:
 @lru_cache(maxsize=8192)
 def declared_name(title: str, layout: Layout) -> str:
     """The column that a title stands for, or ""."""
+    if OTHER_CURRENCY.search(title):  # squashing would drop the sign of Amount ($)
+        return ""
     names = _by_squashed_name(layout)
     if name := names.get(squash(title)) or names.get(squash(_UNIT.sub("", title.casefold()))):
         return name
@@ -96,17 +99,18 @@ def suggestion(name: str, known: Collection[str]) -> str:
     return f"Did you mean {squashed[close[0]]}? " if close else ""
 
 
+def _why_unknown(title: str, table: str, absent: Collection[str]) -> tuple[str, str]:
+    if OTHER_CURRENCY.search(title):
+        return "The column is in another currency.", "Give it in euros, or leave it out with --ignore."
+    remedy = f"{suggestion(title, absent)}Rename or remove it, or leave it out with --ignore."
+    return f"The table {table} has no such column.", remedy
+
+
 def column_problems(table: str, layout: Layout, header: Sequence[str], file: str, row: int) -> list[Problem]:
     names = [declared_name(title, layout) for title in header]
     absent = (layout.required | layout.optional) - set(names)
     problems = [
-        Problem(
-            f"The table {table} has no such column.",
-            f"{suggestion(title, absent)}Rename or remove it, or leave it out with --ignore.",
-            file,
-            row,
-            title[:60],
-        )
+        Problem(*_why_unknown(title, table, absent), file, row, title[:60])
         for title, name in zip(header, names, strict=True)
         if title and not name
     ]

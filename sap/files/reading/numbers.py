@@ -8,6 +8,9 @@ from sap.files.sheets import CellError
 
 PLAIN = re.compile(r"-?[0-9]{1,15}(?:[.,](?:[0-9]{1,2}|[0-9]{4,30}))?")  # three decimals could be thousands
 _EURO = re.compile(r"(?:€|euros?|eur)(?: ?/ ?mwh?)?", re.IGNORECASE)
+OTHER_CURRENCY = re.compile(
+    r"[$£¥₣₺₽₴]|(?<![^\W\d])(?:USD|GBP|CHF|PLN|CZK|HUF|RON|BGN|DKK|SEK|NOK|RSD|zł|Kč|Ft|kr|lei|лв)(?![^\W\d])"
+)
 _SIGNED = re.compile(r"(?P<before>[-+]?) ?(?P<digits>[0-9.,' ]*[0-9])(?P<exponent>[eE][-+]?[0-9]{1,2})? ?(?P<after>-?)")
 _BY_MARK = {
     mark: re.compile(rf"([0-9]*|[1-9][0-9]{{0,2}}([{groups}])[0-9]{{3}}(?:\2[0-9]{{3}})*)(?:[{point}]([0-9]+))?")
@@ -67,6 +70,6 @@ def _without_currency(text: str) -> str:
 
 
 def _not_a_number(text: str) -> CellError:
-    if re.search(r"[$£¥]|\b(?:USD|GBP|CHF|PLN|CZK|HUF|RON|BGN|DKK|SEK|NOK|RSD)\b", text):
+    if OTHER_CURRENCY.search(text):
         return CellError(f"'{text[:60]}' is in another currency.", "Give it in euros.")
     return CellError(f"'{text[:60]}' is not a number.", "Write it like 1250.50, without words or units.")

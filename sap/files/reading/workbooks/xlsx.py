@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from sap.files.reading import limits
 from sap.files.reading.delimited import tidy
+from sap.files.reading.numbers import OTHER_CURRENCY
 from sap.files.reading.times import SERIAL_EPOCH
 from sap.files.reading.workbooks.cells import UNCALCULATED, GridBuilder, Text, shown_number
 from sap.files.reading.xml import stream_xml
@@ -21,6 +22,7 @@ _BUILT_IN_FORMATS = {
     **dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)), "d"),
 }
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general', re.IGNORECASE)
+_UNSEEN = re.compile(r'\[\$([^\]-]*)[^\]]*\]|[_*].|[\\"]')  # of [$£-809], only £ is shown
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 _MOST_SETTINGS = 200_000  # tags in a part that holds no cells
 
@@ -93,6 +95,8 @@ def _converter(code: str, epoch: datetime) -> Callable[[str], Cell]:
     def with_zeros(stored: str) -> Cell:
         return stored.zfill(len(code)) if stored.isdigit() else shown_number(stored)
 
+    if currency := OTHER_CURRENCY.search(_UNSEEN.sub(r"\1", code)):
+        return lambda stored: f"{shown_number(stored)} {currency[0]}"
     symbols = _LITERALS.sub("", code).lower()
     if "%" in symbols:
         return lambda stored: Percentage(shown_number(stored, 100))

@@ -71,6 +71,7 @@ def test_a_doubtful_code_page_needs_the_option():
     ("name", "header", "table"),
     [
         ("Border Shares 2025-03.CSV", "Border,Valid From,TSO,Zone,Share (%)", "border_shares"),
+        ("export.txt", "Pool,Amount in EUR", "cost_pools"),
         ("export.txt", "tso,name,country,VAT %,E-mail", "tsos"),
         ("keys of the borders.csv", "border,valid_from,tso,zone,share", "border_shares"),
     ],
@@ -90,6 +91,7 @@ def test_a_table_is_known_by_its_name_or_its_columns(name, header, table):
         ),
         ("tsos.csv", "tso,name\n", "row 1, column country: The table tsos needs this column"),
         ("tsos.csv", "tso,name,Name,country\n", "column name: The column appears twice"),
+        ("cost_pools.csv", "pool,Amount ($)\n", "column Amount ($): The column is in another currency"),
         ("tsos.csv", "A,a,FR\n", "has no header"),
         ("tsos.csv", "tso,name,country\nA,Grid, Inc,FR\n", "row 2, column 4: 'FR' stands under no column name"),
         (
@@ -211,3 +213,26 @@ def test_no_table_is_taken_for_a_published_format(table):
     prefixed = [table.prefixed.name + zone for zone in ("DE", "FR")] if table.prefixed else []
     header = [*(column.name for column in table.columns), *prefixed, "Comments"]
     assert [sheet.table for sheet in read(f"{table.name}.csv", ",".join(header), auction="Y25").sheets] == [table.name]
+
+
+def formatted(value, code):
+    book, stream = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["pool", "amount"])
+    book.active.append(["A", value])
+    book.active["B2"].number_format = code
+    book.save(stream)
+    return rows_of(read("pools.xlsx", stream.getvalue()))[0][1]
+
+
+@pytest.mark.parametrize(
+    ("code", "cell"),
+    [
+        ("[$CHF-807] #,##0.00", "5 CHF"),
+        ('"$"#,##0.00', "5 $"),
+        ("0.00\\ \\z\\ł", "5 zł"),
+        ("#,##0.00\\ [$€-407]", 5),
+        ("[$-409]0.00\\ _$", 5),
+    ],
+)
+def test_a_workbook_keeps_another_currency_so_that_it_is_refused(code, cell):
+    assert formatted(5, code) == cell
