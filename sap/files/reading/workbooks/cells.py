@@ -2,6 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from decimal import Decimal
+from fractions import Fraction
 from math import isfinite
 
 from sap.files.reading import limits
@@ -16,6 +17,14 @@ def shown_number(stored: str, scale: int = 1) -> Decimal:
     if not isfinite(value):
         raise ValueError(stored)
     return Decimal(f"{value:.15g}")
+
+
+def shown_fraction(stored: str) -> Cell:
+    """A share typed as 1/6 is stored as 0.1666…, which would be read as that many percent."""
+    number = shown_number(stored)
+    simplest = Fraction(number).limit_denominator(100_000)
+    exact = abs(simplest - Fraction(number)) < Fraction(1, 10**14)
+    return str(simplest) if exact and 0 < simplest < 1 else number
 
 
 class Text:

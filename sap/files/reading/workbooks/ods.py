@@ -7,7 +7,7 @@ from zipfile import ZipFile
 from sap.files.reading import limits
 from sap.files.reading.delimited import tidy
 from sap.files.reading.numbers import OTHER_CURRENCY
-from sap.files.reading.workbooks.cells import UNCALCULATED, GridBuilder, Text, shown_number
+from sap.files.reading.workbooks.cells import UNCALCULATED, GridBuilder, Text, shown_fraction, shown_number
 from sap.files.reading.xml import stream_xml
 from sap.files.sheets import Cell, Grid, Percentage
 
@@ -85,6 +85,8 @@ class _ContentReader:
                     return f"{number} {currency}"
                 if OTHER_CURRENCY.search(shown):
                     return shown
+                if re.fullmatch("[0-9]+/[0-9]+", shown):
+                    return shown_fraction(self.cell["value"])
                 return shown if re.fullmatch("0[0-9]+", shown) and int(shown) == number else number
             case "percentage":
                 return Percentage(shown_number(self.cell["value"], 100))

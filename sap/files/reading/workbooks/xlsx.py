@@ -12,13 +12,14 @@ from sap.files.reading import limits
 from sap.files.reading.delimited import tidy
 from sap.files.reading.numbers import OTHER_CURRENCY
 from sap.files.reading.times import SERIAL_EPOCH
-from sap.files.reading.workbooks.cells import UNCALCULATED, GridBuilder, Text, shown_number
+from sap.files.reading.workbooks.cells import UNCALCULATED, GridBuilder, Text, shown_fraction, shown_number
 from sap.files.reading.xml import stream_xml
 from sap.files.sheets import Cell, Grid, Percentage
 
 WORKBOOK = "xl/workbook.xml"
 _BUILT_IN_FORMATS = {
     **dict.fromkeys((9, 10), "%"),
+    **dict.fromkeys((12, 13), "?/?"),
     **dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)), "d"),
 }
 _LITERALS = re.compile(r'"[^"]*"|\[[^\]]*\]|[\\_*].|general', re.IGNORECASE)
@@ -100,6 +101,8 @@ def _converter(code: str, epoch: datetime) -> Callable[[str], Cell]:
     symbols = _LITERALS.sub("", code).lower()
     if "%" in symbols:
         return lambda stored: Percentage(shown_number(stored, 100))
+    if "?/" in symbols:
+        return shown_fraction
     if re.search("[dmyhs]", symbols):
         return as_date
     return with_zeros if re.fullmatch("00+", code) else shown_number

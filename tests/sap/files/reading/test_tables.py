@@ -236,3 +236,10 @@ def formatted(value, code):
 )
 def test_a_workbook_keeps_another_currency_so_that_it_is_refused(code, cell):
     assert formatted(5, code) == cell
+
+
+def test_a_cell_shown_as_a_fraction_stays_one():
+    assert [formatted(value, "# ?/?") for value in (1 / 6, 0.5, 50)] == ["1/6", "1/2", 50]
+    parts = unzipped(as_ods({"pools": [["pool", "amount"], ["A", Decimal("0.5")]]}))
+    parts["content.xml"] = parts["content.xml"].replace(b">0.5<", b">1/2<")
+    assert rows_of(read("pools.ods", as_zip(parts))) == [("A", "1/2")]
