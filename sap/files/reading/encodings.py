@@ -41,6 +41,7 @@ _ALPHABETS = {
 _PUNCTUATION = set("€£–—‘’‚“”„…«»°§·´®™№\xa0")
 _MIXED_SCRIPTS = re.compile("[a-z][\u0370-\u04ff]|[\u0370-\u04ff][a-z]")
 _OTHER_SCRIPT = re.compile("[\u0370-\u04ff]+")
+_SIGN_IN_A_WORD = re.compile("[a-z][‚„“”…™®§][a-z]")
 _UTF8_LETTER = re.compile(rb"\xc3[\x80-\xbf]|\xe2\x82\xac")
 _LINES_JUDGED = 2000
 _REMEDY = "Save the file as UTF-8, or name its code page with --encoding, such as cp1252 or cp1250."
@@ -116,7 +117,13 @@ def _phrases(line: str) -> list[str]:
 
 def _countries(phrase: str) -> set[str]:
     """Where this could have been written; nowhere if no one language has all its letters."""
+    # What Mac and DOS text looks like in a Windows code page: RŽseau, K”ln.
+    threes = zip(phrase, phrase[1:], phrase[2:], strict=False)
+    if any(a.isalpha() and b.isupper() and not b.isascii() and c.islower() for a, b, c in threes):
+        return set()
     phrase = phrase.lower()
+    if _SIGN_IN_A_WORD.search(phrase):
+        return set()
     # A lone Greek or Cyrillic letter is a misread sign, such as €.
     if _MIXED_SCRIPTS.search(phrase) or max(map(len, _OTHER_SCRIPT.findall(phrase)), default=0) == 1:
         return set()

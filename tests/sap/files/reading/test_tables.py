@@ -243,3 +243,9 @@ def test_a_cell_shown_as_a_fraction_stays_one():
     parts = unzipped(as_ods({"pools": [["pool", "amount"], ["A", Decimal("0.5")]]}))
     parts["content.xml"] = parts["content.xml"].replace(b">0.5<", b">1/2<")
     assert rows_of(read("pools.ods", as_zip(parts))) == [("A", "1/2")]
+
+
+@pytest.mark.parametrize("code_page", ["mac_roman", "cp850"])
+def test_mac_and_dos_text_is_not_taken_for_windows_text(code_page):
+    assert "--encoding" in refusal_of(read("tsos.csv", TSOS.encode(code_page)))
+    assert rows_of(read("tsos.csv", TSOS.encode(code_page), encoding=code_page)) == RTE
