@@ -180,7 +180,11 @@ class Choice(ColumnType):
 
 class YesNo(ColumnType):
     description = "`yes`, `no`"
-    WORDS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
+    # A German or French spreadsheet saves its TRUE and FALSE translated.
+    WORDS = {
+        **dict.fromkeys(("yes", "true", "1", "wahr", "vrai", "ja", "oui"), True),
+        **dict.fromkeys(("no", "false", "0", "falsch", "faux", "nein", "non"), False),
+    }
 
     def parse(self, cell: Cell, notation: Notation, context: "LoadContext") -> bool:
         if (answer := self.WORDS.get(notation.text(cell).lower())) is None:

@@ -32,6 +32,7 @@ def meanings(text: str, *, percentage: bool) -> dict[str, Decimal]:
         raise not_a_percentage(text)
     else:
         plain = _without_currency(plain)
+    plain = re.sub(r"(?<=[0-9][.,])--?$", "00", plain)  # whole euros, as in 1.250,-
     if plain.startswith("(") and plain.endswith(")"):
         plain = "-" + plain[1:-1].strip()
     signed = _SIGNED.fullmatch(plain)

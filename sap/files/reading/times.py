@@ -44,7 +44,7 @@ def meanings(text: str) -> dict[str, Moment]:
     """The moment under each order of day and month in which the text is one; under "" if the order is not in doubt."""
     plain = unicodedata.normalize("NFKC", text[:80]).lower().replace("−", "-")
     match = next(filter(None, (pattern.fullmatch(plain) for pattern in _PATTERNS)), None)
-    if not match:
+    if not match or ("name" in match.re.groupindex and not _month(match["name"])):
         raise CellError(f"'{text[:60]}' is not a date.", "Write it like 2025-12-31, or 2025-12-31T14:00.")
     parts = match.groupdict()
     year = int(parts["year"]) + (2000 if len(parts["year"]) == 2 else 0)

@@ -135,3 +135,9 @@ def test_one_mistake_in_many_rows_is_told_once(market):
     rows = "".join(f"XX,2025-01-{day:02d},2025-01-{day + 1:02d},50,\n" for day in range(1, 31))
     (problem,) = market.try_load(prices=PRICES + rows).problems
     assert (problem.row, problem.remedy.endswith("29 more rows, the last being row 31.")) == (2, True)
+
+
+def test_a_translated_spreadsheet_says_yes_and_no(market):
+    market.load(holidays="date;withdrawn\n2025-03-03;FALSCH\n2025-03-04;faux")
+    market.load(holidays="date;withdrawn\n2025-03-03;WAHR")
+    assert Holiday.objects.count() == 1
