@@ -22,7 +22,7 @@ def is_blank(cell: Cell) -> bool:
 
 
 def check_euros(currency: str) -> None:
-    if currency.upper() not in ("EUR", "€"):
+    if currency.upper() not in ("EUR", "EURO", "€"):
         raise CellError(f"The prices are in the currency {currency[:20]}, not in EUR.", "Load prices in euros.")
 
 

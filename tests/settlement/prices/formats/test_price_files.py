@@ -50,6 +50,7 @@ def test_smards_end_is_not_trusted_at_the_clock_change():
         "Start date;End date;Northern Italy [€/MWh] Calculated resolutions\n"
         "Feb 3, 2024 11:45 PM;Feb 4, 2024 12:00 AM;1,080.5",
         "Datum;Anfang;Ende;Italien (Nord) [€/MWh] Originalauflösungen\n03.02.2024;23:45;00:00;1.080,5".encode("cp1252"),
+        "Datum;Uhrzeit;Italien (Nord)[Euro/MWh]\n03.02.2024;23:30;-\n03.02.2024;23:45;1.080,5",
         "Datum;Uhrzeit;Italien (Nord)[€/MWh]\n03.02.2024;23:30;-\n03.02.2024;23:45;1.080,5",
         as_xlsx(
             {
