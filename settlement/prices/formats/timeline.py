@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 from sap.core.market_time import MARKET_ZONE
@@ -55,12 +56,21 @@ class Timeline:
         alike = self._indexes[moment]
         if not found or len(alike) % 2:
             return settle(moment, self._zone, self._clock_change)
-        in_second_half = index >= alike[len(alike) // 2]
-        return found[in_second_half != self._runs_backwards(moment.clock.date())]
+        if not self._runs_forwards(moment.clock.date()):
+            raise CellError(
+                f"The local time {moment.clock:%Y-%m-%d %H:%M} occurs twice, and that day's rows are not in order of "
+                "time, which alone tells the two apart.",
+                "Load the file as it was downloaded, without sorting it.",
+            )
+        return found[index >= alike[len(alike) // 2]]
 
-    def _runs_backwards(self, day: date) -> bool:
-        clocks = [moment.clock.replace(tzinfo=None) for moment in self._indexes if moment.clock.date() == day]
-        return clocks[0] > clocks[-1]
+    def _runs_forwards(self, day: date) -> bool:
+        """Newest first will not do: a spreadsheet's sort leaves the two equal times as they were."""
+        rows = sorted((i, start) for start, found in self._indexes.items() if start.clock.date() == day for i in found)
+        return all(
+            instants(before, self._zone)[0] <= instants(after, self._zone)[-1]
+            for (_, before), (_, after) in pairwise(rows)
+        )
 
 
 @lru_cache(maxsize=4096)

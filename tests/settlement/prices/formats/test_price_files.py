@@ -29,9 +29,13 @@ def test_smard_leaves_out_the_average_and_dashes_and_says_so():
     assert "Anrainer" in notes and "without a price (1)" in notes and "Warning" not in notes
 
 
-@pytest.mark.parametrize("rows", [AUTUMN, AUTUMN[::-1]])
-def test_the_row_order_tells_the_repeated_hour(rows):
-    assert sorted(prices(smard(*rows))) == ["DE 26 23:00 60 1", "DE 27 00:00 60 2", "DE 27 01:00 60 3"]
+def test_the_row_order_tells_the_repeated_hour():
+    assert prices(smard(*AUTUMN)) == ["DE 26 23:00 60 1", "DE 27 00:00 60 2", "DE 27 01:00 60 3"]
+
+
+@pytest.mark.parametrize("order", [(1, 2, 0), (2, 0, 1)])
+def test_sorted_rows_no_longer_tell_the_repeated_hour(order):
+    assert "not in order of time" in refusal_of(read("smard.csv", smard(*(AUTUMN[index] for index in order))))
 
 
 def test_one_of_the_two_repeated_hours_alone_is_ambiguous():
