@@ -20,7 +20,7 @@ from sap.files.reading.json import is_json_with, parse_json
 from sap.files.reading.notation import Notation, notation_of
 from sap.files.sheets import Blob, Cell, CellError, Reading, ReadOptions, Row, Sheet, at
 
-_TIMES = ("datetimeutc", "timestep", "mtu")
+_TIMES = ("datetimeutc", "datetime", "dateutc", "timestamp", "timestep", "mtu")
 _NAME_PARTS = (("id",), ("cnec", "cnecname", "cnename", "cb"), ("direction",), ("contname", "co"))
 _PREFIXED = re.compile(r"ptdf[_ -](.+)", re.IGNORECASE)
 # Some tools drop the prefix. ALBE and ALDE are ALEGrO's virtual hubs.
@@ -146,6 +146,9 @@ def _rows_of_one_time(sheet: Sheet, column: int, notation: Notation, chosen: str
     with at(sheet.file, 0, sheet.header[column]):
         if not chosen:
             raise CellError(f"The file holds {len(by_time)} domains, {span}.", "Choose one with --domain-time.")
+        # The file's times are UTC and ours are market time, so a bare one could be meant either way.
+        if not (moment := Notation().moment(chosen)).clock.tzinfo and not moment.label:
+            raise CellError(f"--domain-time {chosen} names no time zone.", f"Add Z or an offset; the file runs {span}.")
         if (wanted := Notation().instant(chosen)) not in by_time:
             raise CellError(f"The file has no domain for {chosen}.", f"Choose one of its times, {span}.")
     return by_time[wanted]

@@ -34,10 +34,12 @@ def test_hubs_without_a_prefix():
 def test_one_of_several_hours_is_chosen():
     content = domain_json(domain_row(1), domain_row(2, "2025-01-06T00:00:00Z"))
     assert "2 domains, from 2025-01-05T23:00Z" in refusal_of(read("domain", content, auction="Y25"))
-    assert [row[1][0] for row in rows_of(read("domain", content, auction="Y25", domain_time="2025-01-06T01:00"))] == [
-        "2"
-    ]
-    assert "no domain for" in refusal_of(read("domain", content, auction="Y25", domain_time="2025-01-07"))
+    (row,) = rows_of(read("domain", content, auction="Y25", domain_time="2025-01-06T01:00+01:00"))
+    assert row[1] == f"2 {NAME}"
+    assert "no domain for" in refusal_of(read("domain", content, auction="Y25", domain_time="2025-01-07T00:00Z"))
+    assert "names no time zone" in refusal_of(read("domain", content, auction="Y25", domain_time="2025-01-06 00:00"))
+    content = "DateTime;Ram;Ptdf_DE;Ptdf_FR\n2025-01-05 10:00;5;0;1\n2025-01-05 11:00;6;0;1"
+    assert "2 domains" in refusal_of(read("domain", content, auction="Y25"))
 
 
 def test_a_domain_needs_its_auction_and_all_its_rows():
