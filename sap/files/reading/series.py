@@ -100,7 +100,7 @@ def _points(period: Element, file: str) -> list[tuple[int, Element]]:
     points: dict[int, Element] = {}
     for point in children(period, "Point"):
         text = required_text(point, "position", file)
-        if not re.fullmatch("0*[1-9][0-9]{0,5}", text[:20]) or int(text) in points:
+        if not re.fullmatch("0{0,20}[1-9][0-9]{0,5}", text) or int(text) in points:
             cause = f"The position '{text[:20]}' is repeated, or no whole number from 1 up."
             raise refusal_at(point, file, cause, "Number the points of a period 1, 2, 3.")
         points[int(text)] = point

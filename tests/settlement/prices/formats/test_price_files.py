@@ -140,6 +140,7 @@ def test_of_two_resolutions_the_coupled_markets_counts(year, minutes):
         (a44(price_series({1: 5}, contract="A07")), "intraday"),
         (a44(price_series({1: 5}, currency="GBP")), "currency GBP"),
         (a44(price_series({1: 5}, unit="KWH")), "per KWH"),
+        (a44(price_series({"0" * 19 + "1x": 5})), "no whole number"),
         (a44(price_series({5: 5})), "past its period's end"),
         (a44(price_series({1: "1,250"})), "not a number"),
         (a44(price_series({1: 5}), price_series({1: 6})), "another price"),
