@@ -17,6 +17,7 @@ AMOUNT = re.compile(r"\+?(?:\d{1,13}(?:\.\d{0,2}0*)?|\.\d{1,2}0*)", re.ASCII)
 DAY = re.compile(r"(?:19|20)\d\d-\d\d-\d\d(?![^TZ+ -])", re.ASCII)
 OPENING, CLOSING, INTERIM = ("OPBD", "PRCD"), ("CLBD",), "ITBD"  # a page of a longer statement has interim balances
 PART_AMOUNTS = ("Amt", "AmtDtls/TxAmt/Amt", "AmtDtls/InstdAmt/Amt")
+NOT_STATEMENTS = {"BkToCstmrAcctRpt": "an intraday report (camt.052)", "BkToCstmrDbtCdtNtfctn": "a notice (camt.054)"}
 AGAIN = "Download the statement from the bank again."
 
 
@@ -57,12 +58,16 @@ class BankStatement:
 
 
 def is_statement(blob: Blob) -> bool:
-    return root_name(blob) == "Document" and bool(re.search(r"camt\.053|BkToCstmrStmt", opening(blob)))
+    """Banks may wrap the document in an envelope. Its siblings are recognised too, to be refused by name."""
+    return bool(root_name(blob) and re.search(r"xsd:camt\.05[234]|BkToCstmrStmt", opening(blob)))
 
 
 def read_statements(blob: Blob) -> list[BankStatement]:
     root = parse_xml(blob)
-    if not (statements := children(root, "BkToCstmrStmt/Stmt")):
+    for tag, what in NOT_STATEMENTS.items():
+        if root.find(f".//{{*}}{tag}") is not None:
+            raise refusal_at(root, blob.name, f"This is {what}, not a statement.", "Download camt.053 instead.")
+    if not (statements := root.findall(".//{*}BkToCstmrStmt/{*}Stmt")):
         raise refusal_at(root, blob.name, "The file holds no statement.", AGAIN)
     return [_Reader(blob.name).statement(statement) for statement in statements]
 

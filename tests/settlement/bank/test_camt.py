@@ -6,7 +6,7 @@ import pytest
 from sap.core.errors import Refusal
 from sap.files.loader import load_files
 from sap.files.sheets import Blob
-from settlement.bank.camt import read_statements
+from settlement.bank.camt import is_statement, read_statements
 
 OWN, THEIRS = "LU409992127281798576", "DE89370400440532013000"
 
@@ -111,3 +111,13 @@ def test_a_dry_run_reports_the_figures_of_real_statements(name):
     report = load_files([Blob(name, Path(os.environ["SAP_SAMPLES"], "bank", name).read_bytes())], dry_run=True)
     assert all(figures in "\n".join(report.notes) for figures in SAMPLES[name])
     assert bool(report.problems) == ("unbalanced" in name)
+
+
+def test_a_statement_is_found_in_an_envelope_and_a_report_is_refused_by_name():
+    plain = blob(entry("5.00"))
+    wrapped = Blob("s.xml", b"<BizData><AppHdr/>" + plain.data + b"</BizData>")
+    assert is_statement(wrapped) and read_statements(wrapped) == read_statements(plain)
+    report = Blob("s.xml", plain.data.replace(b"camt.053", b"camt.052").replace(b"CstmrStmt", b"CstmrAcctRpt"))
+    assert is_statement(report)
+    with pytest.raises(Refusal, match="intraday report"):
+        read_statements(report)
