@@ -22,7 +22,7 @@ from sap.files.parsing import parse_sheet
 from sap.files.period_storing import PeriodStore
 from sap.files.reading import read_blobs
 from sap.files.sheets import Blob, Cell, Reading, ReadOptions, Sheet
-from sap.files.storing import Store, distinct_rows, record_change
+from sap.files.storing import Store, distinct_rows, record_change, refuse_respelt_codes
 
 REPEATS_TOLD_SINGLY = 10
 
@@ -119,6 +119,7 @@ def _load_table(table: Table, sheets: list[Sheet], options: ReadOptions, context
     try:
         rows = [row for sheet in sheets for row in parse_sheet(table, sheet, options, context)]
         changes = store.compare(distinct_rows(table, rows, context))
+        refuse_respelt_codes(table, changes, context)
         if changes and table.before_write:
             table.before_write(changes, context)
         if changes:

@@ -9,6 +9,7 @@ from django.db.models import ProtectedError
 
 from sap.core.market_time import stamp
 from sap.database.bulk import batches, insert_rows
+from sap.files.column_types import Text
 from sap.files.context import Changes, LoadContext, Row, Values
 from sap.files.declarations import Table
 from sap.files.models import InputChange, Revision, origin_text
@@ -35,6 +36,22 @@ def distinct_rows(table: Table, rows: Iterable[Row], context: LoadContext) -> li
             cause = f"This row has the same key as {origin_text(first.file, first.number)}, but differs from it."
             context.refuse(row, columns, cause, "Keep one of them; load a correction on its own.")
     return list(first_by_key.values())
+
+
+def refuse_respelt_codes(table: Table, changes: Changes, context: LoadContext) -> None:
+    """Other tables name a code in any letter case, so c-1 beside C-1 would be one deposit counted twice."""
+    column, *others = [column for column in table.columns if column.key] or [None]
+    if not changes.added or others or not column or not isinstance(column.type, Text):
+        return
+    name, stored = column.attribute, table.model._default_manager.all()
+    if "start" in table.attributes:  # such tables grow large, and a twin does harm only in the same period
+        stored = stored.filter(end__gt=min(row["start"] for row in changes.added))
+    kept = set(stored.values_list(name, flat=True)) - {old[name] for old, _ in changes.withdrawn}
+    spellings = {code.casefold(): code for code in kept}
+    for row in changes.added:
+        if (known := spellings.setdefault(row[name].casefold(), row[name])) != row[name]:
+            cause = f"{row[name]} differs from {known} only in letter case."
+            context.refuse(row, column.name, cause, f"Write {known} if it is the same, or else give it another name.")
 
 
 class Store:

@@ -141,3 +141,11 @@ def test_a_translated_spreadsheet_says_yes_and_no(market):
     market.load(holidays="date;withdrawn\n2025-03-03;FALSCH\n2025-03-04;faux")
     market.load(holidays="date;withdrawn\n2025-03-03;WAHR")
     assert Holiday.objects.count() == 1
+
+
+def test_a_code_in_another_letter_case_is_no_second_row(market):
+    market.load_first_invoice()
+    with pytest.raises(Refusal, match="column collateral: c-p01 differs from C-P01 only in letter case"):
+        market.load(collateral="collateral,participant,form,amount,received\nc-p01,P01,cash,5.00,2024-10-02")
+    with pytest.raises(Refusal, match="row 3, column pool: MARI differs from Mari"):
+        market.load(cost_pools="pool,amount\nMari,5\nMARI,5")
