@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sap.files.context import LoadContext
 
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_EIC = re.compile("[0-9]{2}[A-Z][A-Z0-9-]{13}", re.IGNORECASE)
 FIRST_YEAR, LAST_YEAR = 1990, 2100
 
 
@@ -214,7 +215,8 @@ class Reference(ColumnType):
             return found
         if name.casefold() in context.failed_codes[self.table]:
             raise AlreadyReported("")
-        close = get_close_matches(name.casefold(), names, n=1, cutoff=0.8)
+        # The EICs of different zones and parties look alike, so a near one is no hint.
+        close = [] if _EIC.fullmatch(name) else get_close_matches(name.casefold(), names, n=1, cutoff=0.8)
         hint = f" Did you mean {names[close[0]]}?" if close else ""
         raise CellError(
             f"Unknown {self.model._meta.verbose_name} '{name}'.{hint}", f"Correct it, or add it to {self.table}."

@@ -100,7 +100,7 @@ def load_reading(reading: Reading, options: ReadOptions, load: Load, *, dry_run:
 def _folded(problems: list[Problem]) -> list[Problem]:
     """One mistake repeated down a column is told once, with its rows."""
     alike = defaultdict(list)
-    for problem in problems:
+    for problem in dict.fromkeys(problems):  # one line of a published file can make many rows
         alike[replace(problem, row=None)].append(problem)
     told = []
     for first, *others in alike.values():

@@ -13,6 +13,7 @@ from sap.files.models import Load, Revision
 from sap.registry.models import Holiday, Participant
 from settlement.prices.models import Price
 from tests.markets import FIRST_INVOICE
+from tests.published_files import a44, price_series
 
 BIDS = "auction,participant,from,to,price,mw\n"
 PRICES = "zone,start,end,price,withdrawn\n"
@@ -149,3 +150,8 @@ def test_a_code_in_another_letter_case_is_no_second_row(market):
         market.load(collateral="collateral,participant,form,amount,received\nc-p01,P01,cash,5.00,2024-10-02")
     with pytest.raises(Refusal, match="row 3, column pool: MARI differs from Mari"):
         market.load(cost_pools="pool,amount\nMari,5\nMARI,5")
+
+
+def test_an_unknown_eic_is_told_once_and_gets_no_hint(market):
+    (problem,) = market.try_load(download=a44(price_series({1: 5}, zone="10Y1001A1001A46L"))).problems
+    assert problem.cause == "Unknown zone '10Y1001A1001A46L'."
