@@ -42,6 +42,8 @@ def load_files(
     """Stores everything, or nothing if the report has problems. A dry run makes the same checks, and rolls back."""
     options = options or ReadOptions()
     reading = read_blobs(blobs, {table.name: table.layout for table in TABLES}, list(FORMATS), options)
+    if not (reading.sheets or reading.actions or reading.problems):
+        reading.problems.append(Problem("Every file was left out, so there is nothing to load.", "Check the files."))
     files = [{"name": blob.name, "sha256": sha256(blob.data)} for blob in blobs]
     return load_reading(reading, options, Load(at=timezone.now(), user=user, files=files), dry_run=dry_run)
 

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from clearing.auctions.models import Bid
 from sap.core.errors import Refusal
 from sap.core.market_time import stamp
-from sap.files.loader import load_rows
+from sap.files.loader import load_files, load_rows
 from sap.files.models import Load, Revision
+from sap.files.sheets import Blob
 from sap.registry.models import Holiday, Participant
 from settlement.prices.models import Price
 from tests.markets import FIRST_INVOICE
@@ -155,3 +156,8 @@ def test_a_code_in_another_letter_case_is_no_second_row(market):
 def test_an_unknown_eic_is_told_once_and_gets_no_hint(market):
     (problem,) = market.try_load(download=a44(price_series({1: 5}, zone="10Y1001A1001A46L"))).problems
     assert problem.cause == "Unknown zone '10Y1001A1001A46L'."
+
+
+def test_a_load_of_nothing_is_no_success(market):
+    (problem,) = load_files([Blob(".DS_Store", b"")]).problems
+    assert "nothing to load" in problem.cause
