@@ -22,7 +22,7 @@ from sap.files.sheets import Blob, Cell, CellError, Reading, ReadOptions, Row, S
 
 _TIMES = ("datetimeutc", "datetime", "dateutc", "timestamp", "timestep", "mtu")
 _NAME_PARTS = (("id",), ("cnec", "cnecname", "cnename", "cb"), ("direction",), ("contname", "co"))
-_PREFIXED = re.compile(r"ptdf[_ -](.+)", re.IGNORECASE)
+_PREFIXED = re.compile(r"ptdf[_ -]([^\x00-\x1f\ud800-\udfff]+)", re.IGNORECASE)
 # Some tools drop the prefix. ALBE and ALDE are ALEGrO's virtual hubs.
 _BARE_HUBS = {"ALBE", "ALDE"} | {name.upper() for zone in KNOWN_ZONES for name in (zone.code, *zone.aliases)}
 _NAME_LENGTH = 180

@@ -1,7 +1,15 @@
 """How the product says no: with the place, the cause and the remedy."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+def printable(text: str) -> str:
+    """Messages quote bad input, and neither a terminal nor PostgreSQL takes every character."""
+    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 @dataclass(frozen=True)
@@ -11,6 +19,10 @@ class Problem:
     file: str = ""
     row: int | None = None
     column: str = ""
+
+    def __post_init__(self) -> None:
+        for name in ("cause", "remedy", "file", "column"):
+            object.__setattr__(self, name, printable(str(getattr(self, name))))
 
     @property
     def place(self) -> str:

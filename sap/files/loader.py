@@ -13,7 +13,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from sap.core.digests import sha256
-from sap.core.errors import Problem, Refusal
+from sap.core.errors import Problem, Refusal, printable
 from sap.database.locking import writing
 from sap.files.context import Changes, LoadContext
 from sap.files.declarations import FORMATS, TABLES, Table, table_named
@@ -95,6 +95,7 @@ def load_reading(reading: Reading, options: ReadOptions, load: Load, *, dry_run:
         if dry_run or report.problems or not (reading.actions or any(report.changes.values())):
             transaction.set_rollback(True)
     log.info("load", extra={"tables": list(report.changes), "problems": len(report.problems), "dry_run": dry_run})
+    report.notes = [printable(note) for note in report.notes]
     report.problems = _folded(sorted(report.problems, key=lambda problem: (problem.file, problem.row or 0)))
     return report
 

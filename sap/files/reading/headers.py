@@ -38,7 +38,7 @@ def declared_name(title: str, layout: Layout) -> str:
     if name := names.get(squash(title)) or names.get(squash(_UNIT.sub("", title.casefold()))):
         return name
     if layout.prefix and (match := re.fullmatch(rf"{layout.prefix.rstrip('_')}[_ -]+(.+)", title, re.IGNORECASE)):
-        return layout.prefix + match[1]
+        return layout.prefix + match[1] if match[1].isprintable() else ""
     return ""
 
 

@@ -161,3 +161,11 @@ def test_an_unknown_eic_is_told_once_and_gets_no_hint(market):
 def test_a_load_of_nothing_is_no_success(market):
     (problem,) = load_files([Blob(".DS_Store", b"")]).problems
     assert "nothing to load" in problem.cause
+
+
+def test_a_control_character_reaches_neither_a_message_nor_a_hubs_name(market):
+    report = market.try_load(holidays="date\n2025\0\x1b[0m", cnecs="auction,cnec,ram,ptdf_D\0E")
+    assert [(problem.column, problem.cause) for problem in report.problems] == [
+        ("ptdf_D\\x00E", "The table cnecs has no such column."),
+        ("date", "'2025\\x00\\x1b[0m' is not a date."),
+    ]
