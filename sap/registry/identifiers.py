@@ -41,6 +41,8 @@ class Country(ColumnType):
     def parse(self, cell: Cell, notation: Notation, context: LoadContext) -> str:
         if not re.fullmatch("[A-Z]{2}", code := notation.text(cell).upper()):
             raise CellError(f"'{cell}' is not a country code.", "Use the two letters of ISO 3166, such as LU.")
+        if iso := {"EL": "GR", "UK": "GB"}.get(code):  # the EU's own abbreviations
+            raise CellError(f"{code} is not the country's code in ISO 3166.", f"Write {iso}.")
         return code
 
 

@@ -169,3 +169,8 @@ def test_a_control_character_reaches_neither_a_message_nor_a_hubs_name(market):
         ("ptdf_D\\x00E", "The table cnecs has no such column."),
         ("date", "'2025\\x00\\x1b[0m' is not a date."),
     ]
+
+
+def test_the_eus_own_country_codes_are_refused(market):
+    with pytest.raises(Refusal, match="Write GR"):
+        market.load(tsos="tso,name,country\nIPTO,IPTO,EL")
