@@ -2,6 +2,7 @@
 
 import gc
 import os
+import re
 import sys
 
 import django
@@ -23,6 +24,13 @@ NEED_NO_DATABASE = {
 }
 
 
+def _in_words(error: OSError) -> str:
+    if not error.filename:
+        return str(error)
+    in_the_way = isinstance(error, FileExistsError | NotADirectoryError)
+    return f"{error.filename}: {'A file is in the way' if in_the_way else error.strerror}."
+
+
 def main() -> None:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sap.settings")
     gc.set_threshold(200_000, 20, 20)  # bulk work makes millions of tuples, and hardly any cycles
@@ -39,6 +47,11 @@ def main() -> None:
     except (OperationalError, InterfaceError) as error:
         sys.exit(f"The database failed: {error}\nNothing was half stored. Mend the cause and run the command again.")
     except OSError as error:
-        sys.exit(f"{error}\nNothing was half stored. Mend the cause and run the command again.")
+        sys.exit(f"{_in_words(error)}\nNothing was half stored. Mend the cause and run the command again.")
+    except UnicodeEncodeError:
+        # A file's name may be any bytes, so arguments are not refused until one is used as text.
+        if not (garbled := [argument for argument in arguments if re.search("[\udc80-\udcff]", argument)]):
+            raise
+        sys.exit(f"The argument '{garbled[0]}' is not valid UTF-8. Set the terminal to UTF-8, and type it again.")
     except KeyboardInterrupt:
         sys.exit("Interrupted. Nothing was half stored.")

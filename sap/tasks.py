@@ -33,7 +33,10 @@ def task(function: Function) -> Function:
 
 def call(name: str, arguments: Sequence[Any]) -> Any:
     if name not in _TASKS and name.startswith(tuple(f"{app}." for app in settings.PRODUCT_APPS)):
-        import_string(name)
+        try:
+            import_string(name)
+        except ImportError as error:
+            raise Refusal(f"{name} is not a task ({error}).") from error
     if name not in _TASKS:
         raise Refusal(f"{name} is not a task.")
     return _TASKS[name](*arguments)

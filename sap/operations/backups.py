@@ -98,7 +98,7 @@ def restore(path: Path) -> dict[str, Any]:
                 default_storage.delete(name)  # left by a restore that was interrupted
                 default_storage.save(name, ContentFile(archive.read(f"files/{name}")))
             _fill(archive, manifest["tables"], tables)
-    except (BadZipFile, KeyError, ValueError, EOFError, zlib.error) as error:
+    except (BadZipFile, KeyError, TypeError, ValueError, EOFError, zlib.error) as error:
         cause = f"This is not a whole backup ({error})."
         raise Refusal(Problem(cause, "Use a file written by sap backup.", str(path))) from None
     ensure_schema()

@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 from typing import Any
 
-from sap.settings.home import SAP_HOME, env, secret_key
+from sap.settings.home import SAP_HOME, database, env, secret_key, whole_number
 
 PACKAGE = Path(__file__).resolve().parent.parent
 SHIPPED_TEMPLATES = PACKAGE / "shipped_templates"
@@ -54,7 +54,7 @@ SQLITE: dict[str, Any] = {
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA recursive_triggers=ON; PRAGMA cache_size=-64000",
     },
 }
-DATABASES = {"default": env.db("DATABASE_URL") if os.environ.get("DATABASE_URL") else SQLITE}
+DATABASES = {"default": database(SQLITE)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 USE_TZ = True
@@ -73,10 +73,10 @@ STORAGES: dict[str, dict[str, Any]] = {
 }
 
 SAP_BROKER_URL = env.str("SAP_BROKER_URL", "") or env.str("CELERY_BROKER_URL", "")
-SAP_PROCESSES = env.int("SAP_PROCESSES", os.cpu_count() or 1)
+SAP_PROCESSES = whole_number("SAP_PROCESSES", os.cpu_count() or 1)
 SAP_BACKGROUND_INLINE = False
-SAP_WORKER_PATIENCE = env.int("SAP_WORKER_PATIENCE", 60)  # seconds
-SAP_DAILY_RUN_HOUR = env.int("SAP_DAILY_RUN_HOUR", 18)
+SAP_WORKER_PATIENCE = whole_number("SAP_WORKER_PATIENCE", 60)  # seconds
+SAP_DAILY_RUN_HOUR = whole_number("SAP_DAILY_RUN_HOUR", 18)
 
 LOGGING = {
     "version": 1,

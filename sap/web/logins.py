@@ -8,9 +8,11 @@ from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 
 from sap.core.digests import sha256
-from sap.core.errors import Refusal
+from sap.core.errors import Problem, Refusal
 from sap.database.locking import writing
 from sap.web.models import ApiToken, Membership
+
+_ARGUMENTS = {"username": "The name: ", "email": "--email: ", "participant": "--participant: ", "tso": "--tso: "}
 
 
 @writing()
@@ -26,7 +28,8 @@ def create_login(
         membership = Membership(user=user, role=role, participant_id=participant, tso_id=tso)
         membership.full_clean()
     except ValidationError as error:
-        raise Refusal(" ".join(error.messages)) from None
+        faults = error.message_dict.items()
+        raise Refusal(Problem(_ARGUMENTS.get(field, "") + " ".join(texts)) for field, texts in faults) from None
     membership.save()
     return user
 

@@ -5,6 +5,7 @@ from typing import Any
 from django.utils import timezone
 
 from sap.commands import SapCommand
+from sap.core.errors import Refusal
 from sap.documents.storage import file_of
 from settlement.monitoring import services
 
@@ -22,6 +23,8 @@ class Command(SapCommand):
         self, *args: Any, year: int, output: Path | None, recommendations: str, publish: bool, **options: Any
     ) -> None:
         output, today = output or Path(f"monitoring-{year}.pdf"), timezone.localdate()
+        if output.is_dir() or not output.parent.is_dir():  # found now, because publishing cannot be undone
+            raise Refusal(f"{output} cannot be written.", "Name a file in a folder that exists with --output.")
         if publish:
             document = services.publish(year, today, recommendations)
             output.write_bytes(file_of(document, "pdf"))

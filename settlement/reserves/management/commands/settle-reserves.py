@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils import timezone
 
-from sap.commands import SapCommand, iso_date
+from sap.commands import SapCommand, iso_date, within_the_years
 from sap.core.market_time import market_day, month_label, parse_month
 from sap.core.money import grouped
 from settlement.reserves.services.statements import propose, settle_month
@@ -12,7 +12,7 @@ from settlement.reserves.services.statements import propose, settle_month
 
 def iso_month(text: str) -> date:
     try:
-        return parse_month(text)
+        return within_the_years(parse_month(text))
     except ValueError:
         raise ArgumentTypeError(f"'{text}' is not a month. Write it as 2025-03.") from None
 
