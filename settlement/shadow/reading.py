@@ -36,8 +36,13 @@ class Month(ColumnType):
     def parse(self, cell: Cell, notation: Notation, context: LoadContext) -> str:
         if isinstance(cell, str) and re.fullmatch(r"\d{4}-(0[1-9]|1[0-2])", cell):
             return cell
+        # A spreadsheet saves 2025-01 as Jan-25, and people type 01/2025.
+        if named := re.fullmatch(r"([A-Za-z]{3,9})[- ](\d\d|\d{4})", str(cell)):
+            day: Cell = f"1 {named[1]} {named[2]}"
+        else:
+            day = re.sub(r"^(\d\d?)[./](\d{4})$", r"\2-\1-1", cell) if isinstance(cell, str) else cell
         try:
-            return month_label(Day().parse(cell, notation, context))
+            return month_label(Day().parse(day, notation, context))
         except CellError:
             raise CellError(f"'{cell}' is no month.", "Write it as 2025-01.") from None
 

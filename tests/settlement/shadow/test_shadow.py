@@ -110,3 +110,9 @@ def test_in_the_portal_each_line_opens_into_its_explanation(billed, login, role,
     assert "Differs" in text(page)
     explanation = client.get(re.search(r'href="(/portal/explain/[^"]+)"', page.content.decode())[1])
     assert amount in text(explanation)
+
+
+@pytest.mark.parametrize("month", ["Jan-25", "January 2025", "01/2025", "1.2025"])
+def test_a_month_as_spreadsheets_and_people_write_it(market, api, month):
+    market.load_parties()
+    assert upload(api("participant", "P01"), f"delivery_month,kind,amount\n{month},uiosi,1").status_code == 201
