@@ -5,14 +5,12 @@ from datetime import datetime
 from typing import Any
 
 from django.contrib.auth.models import User
-from django.core.exceptions import ValidationError
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 
 from sap.core.digests import sha256
 from sap.core.errors import Problem, Refusal
 from sap.database.locking import writing
 from sap.web.models import ApiToken, Membership
-
-_ARGUMENTS = {"username": "The name: ", "email": "--email: ", "participant": "--participant: ", "tso": "--tso: "}
 
 
 @writing()
@@ -29,7 +27,9 @@ def create_login(
         membership.full_clean()
     except ValidationError as error:
         faults = error.message_dict.items()
-        raise Refusal(Problem(_ARGUMENTS.get(field, "") + " ".join(texts)) for field, texts in faults) from None
+        raise Refusal(
+            Problem(" ".join(texts if field == NON_FIELD_ERRORS else [f"{field}:", *texts])) for field, texts in faults
+        ) from None
     membership.save()
     return user
 

@@ -27,7 +27,7 @@ def test_a_foreign_zip_is_no_backup(tmp_path):
 
 
 def test_adduser_names_the_argument_at_fault(db):
-    with pytest.raises(Refusal, match="--email: Enter a valid"):
+    with pytest.raises(Refusal, match="email: Enter a valid"):
         call_command("adduser", "clerk", role="finance", email="x")
 
 

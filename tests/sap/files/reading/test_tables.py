@@ -208,7 +208,7 @@ def test_a_table_in_any_convention_comes_back(rows, header, title, case, delimit
     assert (reading.sheets[0].table, reading.sheets[0].header) == ("tsos", header)
 
 
-@pytest.mark.parametrize("table", TABLES, ids=lambda table: table.name)
+@pytest.mark.parametrize("table", list(TABLES), ids=lambda table: table.name)
 def test_no_table_is_taken_for_a_published_format(table):
     prefixed = [table.prefixed.name + zone for zone in ("DE", "FR")] if table.prefixed else []
     header = [*(column.name for column in table.columns), *prefixed, "Comments"]
