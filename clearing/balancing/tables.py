@@ -64,9 +64,12 @@ def name_zones(row: Row, context: LoadContext) -> None:
     ptdfs = {}
     for name, ptdf in row["ptdfs"].items():
         try:
-            ptdfs[ZONE.parse(name, Notation(), context)] = ptdf
+            zone = ZONE.parse(name, Notation(), context)
         except CellError as error:
             raise RowError(f"ptdf_{name}", error.cause, error.remedy) from None
+        if zone in ptdfs:
+            raise RowError(f"ptdf_{name}", f"{zone} has two columns.", "Keep one.")
+        ptdfs[zone] = ptdf
     row.values["ptdfs"] = ptdfs
 
 

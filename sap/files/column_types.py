@@ -210,7 +210,7 @@ class Reference(ColumnType):
 
     def parse(self, cell: Cell, notation: Notation, context: "LoadContext") -> Any:
         name = notation.text(cell)
-        names = context.cached(f"names of {self.table}", self._names)
+        names = context.cached(f"names of {self.table}", self.names)
         if (found := names.get(name, names.get(name.casefold()))) is not None:
             return found
         if name.casefold() in context.failed_codes[self.table]:
@@ -222,7 +222,7 @@ class Reference(ColumnType):
             f"Unknown {self.model._meta.verbose_name} '{name}'.{hint}", f"Correct it, or add it to {self.table}."
         )
 
-    def _names(self) -> dict[str, Any]:
+    def names(self) -> dict[str, Any]:
         rows = list(self.model._default_manager.values_list("pk", *self.other_names))
         names = {}
         for key, *others in rows:

@@ -9,8 +9,8 @@ from sap.core.market_time import hour_of, market_day
 from sap.core.money import plain
 from sap.days import Stage
 from sap.files.context import Changes, LoadContext, Row, RowError, Values
-from sap.registry.columns import direction_of
-from sap.registry.models import DIRECTION, MarketClock
+from sap.registry.columns import ZONE, direction_of
+from sap.registry.models import DIRECTION, Border, MarketClock
 
 
 def auctions_of(context: LoadContext) -> dict[str, Auction]:
@@ -126,6 +126,22 @@ def check_cleared_here(row: Row, context: LoadContext) -> None:
         raise RowError("auction", f"{row['auction_id']} is cleared elsewhere.", "Load its results as awards.")
     if "border_id" in row.values:
         offered_mw(row, context, row["auction_id"])
+
+
+def _hub_names() -> dict[str, str]:
+    hubs = {hub.casefold(): hub for pair in Border.objects.values_list("hub_a", "hub_b") for hub in pair if hub}
+    return {name.casefold(): code for name, code in ZONE.names().items()} | hubs
+
+
+def check_cnec(row: Row, context: LoadContext) -> None:
+    """PTDFs are kept under the codes of zones and hubs, in whichever letter case or alias the header has them."""
+    check_cleared_here(row, context)
+    known, ptdfs = context.cached("hubs", _hub_names), {}
+    for name, ptdf in row["ptdfs"].items():
+        if (hub := known.get(name.casefold(), name.upper())) in ptdfs:
+            raise RowError(f"ptdf_{name}", f"{hub} has two columns.", "Keep one.")
+        ptdfs[hub] = ptdf
+    row.values["ptdfs"] = ptdfs
 
 
 def check_limits_agree(changes: Changes, context: LoadContext) -> None:

@@ -86,8 +86,9 @@ TABLES.add(
             Column("ram", Number(places=6, maximum=10**7), "The remaining available margin, in MW."),
         ],
         prefixed=Column("ptdf_", Number(20, None, 10), "One column for each zone and virtual hub.", field="ptdfs"),
-        check_row=checks.check_cleared_here,
+        check_row=checks.check_cnec,
         before_write=while_open,
+        after=["zones", "borders"],
     )
 )
 TABLES.add(

@@ -62,3 +62,24 @@ def test_the_public_core_domain():
     content = (Path(os.environ["SAP_SAMPLES"]) / "flow-based/core-2022-09-18.csv").read_bytes()
     (sheet,) = read("core.csv", content, auction="CORE").sheets
     assert (len({cells[1] for _, cells in sheet.rows}), len(sheet.header[3:])) == (113, 14)
+
+
+def test_a_ptdf_column_names_its_zone_or_hub_in_any_case_or_by_alias(market):
+    market.load_first_invoice()
+    market.load(
+        borders="border,zone_a,zone_b,right,cap,hub_a\nBE-DE,BE,DE,FTR,monthly,AlBe",
+        cnecs="auction,cnec,ram,Ptdf Fr,ptdf_de_lu,PTDF_ALBE,ptdf_alde\nDE-FR-Y-2025,Line,5,1,2,3,4",
+    )
+    assert Cnec.objects.get().ptdfs == {"FR": "1", "DE": "2", "AlBe": "3", "ALDE": "4"}
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"cnecs": "auction,cnec,ram,ptdf_DE,ptdf_DE-LU\nDE-FR-Y-2025,Line,5,0,1"},
+        {"day_ahead_cnecs": "cnec,start,end,ram,ptdf_DE,ptdf_DE-LU\nLine,2025-03-03,2025-03-04,5,0,1"},
+    ],
+)
+def test_a_zone_has_one_ptdf_column(market, tables):
+    market.load_first_invoice()
+    assert [problem.cause for problem in market.try_load(**tables).problems] == ["DE has two columns."]
