@@ -5,7 +5,7 @@ from datetime import date, datetime
 from operator import itemgetter
 from typing import Any
 
-from django.db.models import ProtectedError
+from django.db.models import ProtectedError, Q
 
 from sap.core.market_time import stamp
 from sap.database.bulk import batches, insert_rows
@@ -40,18 +40,18 @@ def distinct_rows(table: Table, rows: Iterable[Row], context: LoadContext) -> li
 
 def refuse_respelt_codes(table: Table, changes: Changes, context: LoadContext) -> None:
     """Other tables name a code in any letter case, so c-1 beside C-1 would be one deposit counted twice."""
-    column, *others = [column for column in table.columns if column.key] or [None]
-    if not changes.added or others or not column or not isinstance(column.type, Text):
+    key = [column for column in table.columns if column.key]
+    if not changes.added or len(key) != 1 or not isinstance(key[0].type, Text):
         return
-    name, stored = column.attribute, table.model._default_manager.all()
+    name, stored = key[0].attribute, table.model._default_manager.all()
     if "start" in table.attributes:  # such tables grow large, and a twin does harm only in the same period
-        stored = stored.filter(end__gt=min(row["start"] for row in changes.added))
+        stored = stored.filter(Q(end__gt=min(row["start"] for row in changes.added)))
     kept = set(stored.values_list(name, flat=True)) - {old[name] for old, _ in changes.withdrawn}
     spellings = {code.casefold(): code for code in kept}
     for row in changes.added:
         if (known := spellings.setdefault(row[name].casefold(), row[name])) != row[name]:
             cause = f"{row[name]} differs from {known} only in letter case."
-            context.refuse(row, column.name, cause, f"Write {known} if it is the same, or else give it another name.")
+            context.refuse(row, key[0].name, cause, f"Write {known} if it is the same, or else give it another name.")
 
 
 class Store:
