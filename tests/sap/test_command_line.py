@@ -36,6 +36,7 @@ def test_a_report_is_not_published_if_its_copy_has_no_place(tmp_path):
         call_command("monitoring-report", "2025", "--publish", output=tmp_path / "absent" / "report.pdf")
 
 
+@pytest.mark.installation
 @pytest.mark.parametrize(
     ("arguments", "variables", "message"),
     [
