@@ -10,6 +10,7 @@ from django.core.management import execute_from_command_line
 from django.db import InterfaceError, OperationalError
 
 from sap.core.errors import Refusal
+from sap.overview import overview
 
 NEED_NO_DATABASE = {
     "help",
@@ -31,17 +32,29 @@ def _in_words(error: OSError) -> str:
     return f"{error.filename}: {'A file is in the way' if in_the_way else error.strerror}."
 
 
-def main() -> None:
-    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sap.settings")
-    gc.set_threshold(200_000, 20, 20)  # bulk work makes millions of tuples, and hardly any cycles
-    arguments = sys.argv[1:]
-    try:
-        if arguments and arguments[0] not in NEED_NO_DATABASE and not {"-h", "--help", "--version"} & set(arguments):
+def _dispatch(arguments: list[str]) -> None:
+    if arguments in (["version"], ["--version"]):
+        from importlib.metadata import version
+
+        print(version("sap-settlement"))
+    elif arguments in ([], ["help"], ["-h"], ["--help"]):
+        django.setup()
+        print(overview())
+    else:
+        if arguments[0] not in NEED_NO_DATABASE and not {"-h", "--help", "--version"} & set(arguments):
             django.setup()
             from sap.operations.schema import ensure_schema
 
             ensure_schema()
         execute_from_command_line(["sap", *arguments])
+
+
+def main() -> None:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "sap.settings")
+    gc.set_threshold(200_000, 20, 20)  # bulk work makes millions of tuples, and hardly any cycles
+    arguments = sys.argv[1:]
+    try:
+        _dispatch(arguments)
     except Refusal as refusal:
         sys.exit(str(refusal))
     except (OperationalError, InterfaceError) as error:

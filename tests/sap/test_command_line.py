@@ -1,8 +1,10 @@
+import re
+
 import pytest
 from django.core.management import CommandError, call_command
 
 from sap.core.errors import Refusal
-from tests.installations import Installation
+from tests.installations import ROOT, Installation
 from tests.saved_files import as_zip
 
 
@@ -49,3 +51,12 @@ def test_a_report_is_not_published_if_its_copy_has_no_place(tmp_path):
 def test_odd_arguments_and_variables_end_in_a_message(tmp_path, arguments, variables, message):
     code, output = Installation(tmp_path, **variables).attempt(*arguments)
     assert code == 1 and message in output and "Traceback" not in output, output
+
+
+@pytest.mark.installation
+def test_help_leads_with_the_main_job_and_the_version_is_the_products(tmp_path):
+    installation = Installation(tmp_path)
+    listed = [line.split()[0] for line in installation.sap().splitlines() if re.match(r"  \w", line)]
+    assert listed[:3] == ["demo", "load", "run"]
+    assert "backup" in listed and "flush" not in listed
+    assert f'version = "{installation.sap("--version").strip()}"' in (ROOT / "pyproject.toml").read_text()
