@@ -13,9 +13,9 @@ from django.urls import reverse
 from django.utils.cache import patch_cache_control
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from sap.core.errors import Refusal
 from sap.web.access import has_role, permit_of
 from sap.web.pages import page
+from sap.web.refusals import as_refusal
 from sap.web.roles import STAFF, STRANGER
 
 # The admin's Alpine.js needs eval, and inline scripts and styles. Nothing is ever fetched from another host.
@@ -49,8 +49,8 @@ class Gate:
         return None
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, Refusal):
-            return page(request, "web/notice.html", "That did not work", status=400, problems=error.problems)
+        if refusal := as_refusal(error):
+            return page(request, "web/notice.html", "That did not work", status=400, problems=refusal.problems)
         return None
 
 

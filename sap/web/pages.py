@@ -1,6 +1,7 @@
 """Pages and forms that look right wherever they are: in the admin, the portal or the public site."""
 
 from collections.abc import Callable, Iterable
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -11,6 +12,7 @@ from django.utils.http import content_disposition_header
 
 from sap.core.errors import Refusal
 from sap.core.money import Cents, euros, to_cents
+from sap.files.column_types import FIRST_YEAR, LAST_YEAR
 from sap.web.access import has_role, party_of
 from sap.web.hooks import PORTAL_MENU, PUBLIC_MENU
 from sap.web.menus import may_open, menu
@@ -114,6 +116,11 @@ class EurosField(forms.DecimalField):
         return None if amount is None else to_cents(amount)
 
 
+def _within_the_years(moment: datetime) -> None:
+    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        raise forms.ValidationError(f"Give a year from {FIRST_YEAR} to {LAST_YEAR}.")
+
+
 class DayField(forms.DateField):
     widget = forms.DateInput({"type": "date"}, "%Y-%m-%d")
     input_formats = ["%Y-%m-%d"]
@@ -122,4 +129,5 @@ class DayField(forms.DateField):
 class MomentField(forms.DateTimeField):
     """In market time."""
 
+    default_validators = [_within_the_years]
     widget = forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")

@@ -12,6 +12,7 @@ from rest_framework.response import Response
 from rest_framework.utils.json import strict_constant
 
 from sap.core.errors import Problem, Refusal
+from sap.web.refusals import as_refusal
 
 
 class ExactJsonParser(JSONParser):
@@ -46,6 +47,6 @@ def problems_response(error: Exception, context: dict[str, Any]) -> Response | N
 
     if isinstance(error, ValidationError | ParseError):
         error = Refusal(_problems(error.detail))
-    if isinstance(error, Refusal):
-        return Response({"detail": str(error), "problems": [asdict(problem) for problem in error.problems]}, 400)
+    if refusal := as_refusal(error):
+        return Response({"detail": str(refusal), "problems": [asdict(problem) for problem in refusal.problems]}, 400)
     return exception_handler(error, context)

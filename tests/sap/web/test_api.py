@@ -87,3 +87,8 @@ def test_the_openapi_document_is_public_valid_and_complete(client, db):
     assert schema["components"]["schemas"]["Invoice"]["properties"]["payable"]["type"] == "string"
     assert "Idempotency-Key" in str(schema["paths"]["/api/v1/loads/"]["post"])
     assert not GENERATOR_STATS, "drf-spectacular could not describe some views: see its warnings"
+
+
+def test_a_year_at_the_end_of_the_calendar_is_refused(db, api):
+    response = api("finance").post("/api/v1/balancing-days/", {"day": "9999-12-31"}, format="json")
+    assert (response.status_code, "out of range" in response.json()["detail"]) == (400, True)
