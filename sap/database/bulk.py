@@ -22,7 +22,7 @@ def insert_rows(model: type[models.Model], names: Sequence[str], rows: Iterable[
     if not given:
         return
     database = connections[DEFAULT_DB_ALIAS]
-    fields = [f for f in model._meta.concrete_fields if f.attname in given or not isinstance(f, models.AutoField)]
+    fields = [f for f in model._meta.local_concrete_fields if f.attname in given or not isinstance(f, models.AutoField)]
     columns: list[Iterable[Any]] = []
     for field in fields:
         values = given.pop(field.attname) if field.attname in given else repeat(field.get_default())

@@ -76,7 +76,7 @@ def back_up(path: Path) -> dict[str, Any]:
 
 
 def _write_table(archive: ZipFile, label: str, model: Model) -> dict[str, Any]:
-    columns, count = [field.attname for field in model._meta.concrete_fields], 0
+    columns, count = [field.attname for field in model._meta.local_concrete_fields], 0
     with archive.open(f"tables/{label}.jsonl", "w", force_zip64=True) as file:
         for row in model._base_manager.order_by("pk").values_list(*columns).iterator(ROWS_AT_ONCE):
             file.write(json.dumps(row, default=_as_json).encode() + b"\n")
@@ -133,7 +133,7 @@ def _fill(archive: ZipFile, manifest: dict[str, Any], tables: dict[str, Model]) 
             cursor.execute(f"DELETE FROM {connection.ops.quote_name(model._meta.db_table)}")
         for label, stated in manifest.items():
             model = tables[label]
-            fields = {field.attname: field for field in model._meta.concrete_fields}
+            fields = {field.attname: field for field in model._meta.local_concrete_fields}
             readers = [fields[column].to_python for column in stated["columns"]]
             with archive.open(f"tables/{label}.jsonl") as file:
                 while lines := list(islice(file, ROWS_AT_ONCE)):

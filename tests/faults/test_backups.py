@@ -75,3 +75,13 @@ def test_the_data_of_every_release_still_opens(installation):
         own = installation if number == 0 else Installation(installation.home / path.stem)
         own.sap("restore", path)
         assert own.books()["invoices"] == sorted(path.with_suffix(".invoices.csv").read_text().splitlines())
+
+
+@pytest.mark.services
+def test_a_market_with_every_feature_moves_to_postgres_whole(postgres, tmp_path):
+    sqlite, moved = Installation(tmp_path / "sqlite"), Installation(tmp_path / "moved", DATABASE_URL=postgres)
+    sqlite.sap("restore", RELEASED[-1])
+    sqlite.sap("backup", tmp_path / "before.zip")
+    moved.sap("restore", tmp_path / "before.zip")
+    moved.sap("backup", tmp_path / "after.zip")
+    assert contents(tmp_path / "after.zip") == contents(tmp_path / "before.zip")
