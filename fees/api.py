@@ -18,8 +18,8 @@ from fees.services import drafting, review, voting
 from fees.services.pools import share_costs
 from fees.services.record import ballot_record, discrepancy_record
 from fees.services.standing import read_standing
+from sap.core.market_time import FIRST_YEAR, LAST_YEAR
 from sap.core.money import plain
-from sap.files.column_types import FIRST_YEAR, LAST_YEAR
 from sap.web.api.base import AmountField, SapSerializer, SapViewSet
 from sap.web.roles import COUNCIL, FINANCE, OFFICE, TSO
 

@@ -9,8 +9,9 @@ from django import forms
 from fees.models import Ballot, FeeYear, Vote
 from fees.rules import what_if
 from fees.rules.basis import Basis, number_text
+from sap.core.market_time import FIRST_YEAR, LAST_YEAR
 from sap.core.money import percent
-from sap.files.column_types import CONTROL_CHARACTERS, FIRST_YEAR, LAST_YEAR
+from sap.files.column_types import CONTROL_CHARACTERS
 from sap.web.pages import DayField
 
 LONGEST_TEXT = 5000

@@ -7,10 +7,10 @@ from fees import models
 from fees.rules.calculation import assignment_problem
 from fees.services.pools import newest_sharings
 from fees.services.standing import newest_reports
-from sap.core.market_time import month_label
+from sap.core.market_time import FIRST_YEAR, LAST_YEAR, month_label
 from sap.core.money import plain
 from sap.documents.models import Document
-from sap.files.column_types import FIRST_YEAR, LAST_YEAR, Amount, Number, Percent, Reference, Text, Whole, YesNo
+from sap.files.column_types import Amount, Number, Percent, Reference, Text, Whole, YesNo
 from sap.files.context import Changes, LoadContext, Row, RowError
 from sap.files.declarations import EXPORTS, TABLES, Column, Export, Table
 from sap.registry.columns import BORDER, TSO

@@ -5,7 +5,7 @@ from datetime import date
 
 from django.core.management.base import BaseCommand
 
-from sap.files.column_types import FIRST_YEAR, LAST_YEAR
+from sap.core.market_time import GIVE_A_YEAR, YEARS
 
 
 class SapCommand(BaseCommand):
@@ -14,8 +14,8 @@ class SapCommand(BaseCommand):
 
 
 def within_the_years(day: date) -> date:
-    if not FIRST_YEAR <= day.year <= LAST_YEAR:
-        raise ArgumentTypeError(f"It lies in the year {day.year}. Give a year from {FIRST_YEAR} to {LAST_YEAR}.")
+    if day.year not in YEARS:
+        raise ArgumentTypeError(f"It lies in the year {day.year}. {GIVE_A_YEAR}")
     return day
 
 

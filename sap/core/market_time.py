@@ -13,6 +13,9 @@ ONE_DAY = timedelta(days=1)
 QUARTERS_PER_HOUR = 4
 HOUR_SECONDS = 3600
 QUARTER_SECONDS = 900
+FIRST_YEAR, LAST_YEAR = 1990, 2100
+YEARS = range(FIRST_YEAR, LAST_YEAR + 1)  # those that an input may name
+GIVE_A_YEAR = f"Give a year from {FIRST_YEAR} to {LAST_YEAR}."
 
 
 @lru_cache(maxsize=4096)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from django.db import models
 
-from sap.core.market_time import HOUR_SECONDS, QUARTER_SECONDS
+from sap.core.market_time import GIVE_A_YEAR, HOUR_SECONDS, QUARTER_SECONDS, YEARS
 from sap.core.money import Cents, to_cents
 from sap.database.fields import CODE_LENGTH
 from sap.files.reading.notation import Notation
@@ -20,7 +20,6 @@ if TYPE_CHECKING:
 
 CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _EIC = re.compile("[0-9]{2}[A-Z][A-Z0-9-]{13}", re.IGNORECASE)
-FIRST_YEAR, LAST_YEAR = 1990, 2100
 
 
 class ColumnType:
@@ -132,8 +131,8 @@ class OrNone(ColumnType):
 
 
 def _check_year(moment: date, cell: Cell) -> None:
-    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
-        raise CellError(f"'{cell}' lies in the year {moment.year}.", f"Give a year from {FIRST_YEAR} to {LAST_YEAR}.")
+    if moment.year not in YEARS:
+        raise CellError(f"'{cell}' lies in the year {moment.year}.", GIVE_A_YEAR)
 
 
 class Day(ColumnType):

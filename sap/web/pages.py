@@ -11,8 +11,8 @@ from django.shortcuts import redirect, render
 from django.utils.http import content_disposition_header
 
 from sap.core.errors import Refusal
+from sap.core.market_time import GIVE_A_YEAR, YEARS
 from sap.core.money import Cents, euros, to_cents
-from sap.files.column_types import FIRST_YEAR, LAST_YEAR
 from sap.web.access import has_role, party_of
 from sap.web.hooks import PORTAL_MENU, PUBLIC_MENU
 from sap.web.menus import may_open, menu
@@ -117,8 +117,8 @@ class EurosField(forms.DecimalField):
 
 
 def _within_the_years(moment: datetime) -> None:
-    if not FIRST_YEAR <= moment.year <= LAST_YEAR:
-        raise forms.ValidationError(f"Give a year from {FIRST_YEAR} to {LAST_YEAR}.")
+    if moment.year not in YEARS:
+        raise forms.ValidationError(GIVE_A_YEAR)
 
 
 class DayField(forms.DateField):

@@ -15,8 +15,7 @@ from clearing.rights.services.documents import rights_document
 from sap.core.digests import sha256
 from sap.core.direction import Direction
 from sap.core.errors import Refusal
-from sap.core.market_time import day_hours
-from sap.files.column_types import FIRST_YEAR, LAST_YEAR
+from sap.core.market_time import GIVE_A_YEAR, YEARS, day_hours
 from sap.files.sheets import Blob
 from sap.registry.models import Participant
 from sap.registry.services import last_day_reached
@@ -78,8 +77,8 @@ def allocation_result(code: str, participant: Participant, now: datetime) -> Blo
 
 def rights_file(day: date, participant: Participant, now: datetime) -> Blob | None:
     """None if the participant holds nothing that day."""
-    if not FIRST_YEAR <= day.year <= LAST_YEAR:
-        raise Refusal(f"{day} is no delivery day.", f"Give a year from {FIRST_YEAR} to {LAST_YEAR}.")
+    if day.year not in YEARS:
+        raise Refusal(f"{day} is no delivery day.", GIVE_A_YEAR)
     if not (series := rights_document(participant.code, day)):
         return None
     hours, areas, final = day_hours(day, day), Areas(), day < first_transferable_day(now)

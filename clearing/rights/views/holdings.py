@@ -15,8 +15,7 @@ from clearing.rights.services.documents import rights_document
 from clearing.rights.services.holdings import Holding, holdings_over, hours_from
 from clearing.rights.services.nominations import submit_nominations
 from sap.core.errors import Refusal
-from sap.core.market_time import ONE_DAY, midnight
-from sap.files.column_types import FIRST_YEAR, LAST_YEAR
+from sap.core.market_time import ONE_DAY, YEARS, midnight
 from sap.registry.models import Border
 from sap.web.access import allow, participant_of
 from sap.web.lists import PeriodForm, list_page
@@ -66,7 +65,7 @@ def holdings(request: HttpRequest) -> HttpResponse:
 def asked_day(query: Any, default: date) -> date:
     form = forms.DayForm(query)
     day = (form.cleaned_data["day"] or default) if form.is_valid() else None
-    if day is None or not FIRST_YEAR <= day.year <= LAST_YEAR:
+    if day is None or day.year not in YEARS:
         raise Refusal("This is no delivery day.", "Write it as 2025-03-31.")
     return day
 
