@@ -13,8 +13,7 @@ from sap.files.column_types import Amount, Choice, Code, Day, Number, Percent, T
 from sap.files.context import LoadContext, Row, RowError
 from sap.files.declarations import EXPORTS, TABLES, Column, Export, Table, period_columns
 from sap.files.reading.notation import Notation
-from sap.files.sheets import CellError
-from sap.registry.columns import TSO, ZONE, direction_columns, find_border
+from sap.registry.columns import TSO, ZONE, direction_columns, find_border, rename_ptdfs
 
 LONGEST_DAY = timedelta(hours=25)
 HIGHEST_PRICE = 10**6
@@ -58,19 +57,9 @@ def check_procurement_limit(row: Row, context: LoadContext) -> None:
 
 
 def name_zones(row: Row, context: LoadContext) -> None:
-    """PTDFs are kept under the zones' codes, whichever of their names the columns use."""
     if len(row["ptdfs"]) < 2:
         raise RowError("ptdf_", "A CNEC needs the PTDFs of at least two zones.", "Add columns such as ptdf_AT.")
-    ptdfs = {}
-    for name, ptdf in row["ptdfs"].items():
-        try:
-            zone = ZONE.parse(name, Notation(), context)
-        except CellError as error:
-            raise RowError(f"ptdf_{name}", error.cause, error.remedy) from None
-        if zone in ptdfs:
-            raise RowError(f"ptdf_{name}", f"{zone} has two columns.", "Keep one.")
-        ptdfs[zone] = ptdf
-    row.values["ptdfs"] = ptdfs
+    rename_ptdfs(row, lambda name: ZONE.parse(name, Notation(), context))
 
 
 TABLES.add(

@@ -1,11 +1,13 @@
 """Columns by which other tables name the registry's rows."""
 
 from collections import defaultdict
+from collections.abc import Callable
 
 from sap.core.direction import Direction
 from sap.files.column_types import Reference
 from sap.files.context import LoadContext, Row, RowError, Values
 from sap.files.declarations import Column
+from sap.files.sheets import CellError
 from sap.registry.models import Border, Participant, Tso, Zone
 
 ZONE = Reference(Zone, "zones", ("eic", "aliases"))
@@ -55,3 +57,17 @@ def find_border(row: Row, context: LoadContext) -> None:
     if len(candidates) > 1:
         raise RowError("border", f"{' and '.join(candidates)} both join {between}.", "Name one in the column border.")
     values["border_id"] = candidates[0]
+
+
+def rename_ptdfs(row: Row, code_of: Callable[[str], str]) -> None:
+    """PTDFs are kept under the codes of zones and hubs, whichever of their names the columns use."""
+    ptdfs = {}
+    for name, ptdf in row["ptdfs"].items():
+        try:
+            code = code_of(name)
+        except CellError as error:
+            raise RowError(f"ptdf_{name}", error.cause, error.remedy) from None
+        if code in ptdfs:
+            raise RowError(f"ptdf_{name}", f"{code} has two columns.", "Keep one.")
+        ptdfs[code] = ptdf
+    row.values["ptdfs"] = ptdfs

@@ -9,7 +9,7 @@ from sap.core.market_time import hour_of, market_day
 from sap.core.money import plain
 from sap.days import Stage
 from sap.files.context import Changes, LoadContext, Row, RowError, Values
-from sap.registry.columns import ZONE, direction_of
+from sap.registry.columns import ZONE, direction_of, rename_ptdfs
 from sap.registry.models import DIRECTION, Border, MarketClock
 
 
@@ -134,14 +134,9 @@ def _hub_names() -> dict[str, str]:
 
 
 def check_cnec(row: Row, context: LoadContext) -> None:
-    """PTDFs are kept under the codes of zones and hubs, in whichever letter case or alias the header has them."""
     check_cleared_here(row, context)
-    known, ptdfs = context.cached("hubs", _hub_names), {}
-    for name, ptdf in row["ptdfs"].items():
-        if (hub := known.get(name.casefold(), name.upper())) in ptdfs:
-            raise RowError(f"ptdf_{name}", f"{hub} has two columns.", "Keep one.")
-        ptdfs[hub] = ptdf
-    row.values["ptdfs"] = ptdfs
+    known = context.cached("hubs", _hub_names)
+    rename_ptdfs(row, lambda name: known.get(name.casefold(), name.upper()))
 
 
 def check_limits_agree(changes: Changes, context: LoadContext) -> None:
